@@ -20,10 +20,11 @@ internal static class AliasReader
         }
 
         var folders = areBusesWhole && entries.Count > 0 ? FoldersOf(buses) : null;
-        foreach (var (entry, target) in entries.Select(entry => (entry, entry.Text())))
+        var suggestions = new Suggestions(folders ?? []);
+        foreach (var entry in entries)
         {
-            if (entry.Key is "" or ['_', ..] or { Length: > 256 }
-                || entry.Key.Any(one => one == '.' || char.IsControl(one)))
+            var target = entry.Text();
+            if (!IsWellFormed(entry.Key))
             {
                 entry.Reject(
                     $"The alias {Mistakes.Quote(entry.Key)} must have 1 to 256 characters, no dot, "
@@ -31,10 +32,10 @@ internal static class AliasReader
             }
             else if (target is not null && folders?.Contains(target) == false)
             {
-                entry.Reject($"{Mistakes.Quote(target)} is no module, and no folder in one. "
-                    + (Spelling.Closest(target, folders) is { } likely
-                        ? $"Did you mean {likely}?"
-                        : "Write it as Line1.Meter."));
+                var fix = suggestions.Search(target) is { } likely
+                    ? $"Did you mean {likely}?"
+                    : "Write it as Line1.Meter.";
+                entry.Reject($"{Mistakes.Quote(target)} is no module, and no folder in one. {fix}");
             }
             else if (target is not null)
             {
@@ -45,15 +46,35 @@ internal static class AliasReader
         return aliases;
     }
 
-    private static HashSet<string> FoldersOf(IReadOnlyList<BusConfig> buses) =>
-    [
-        .. from bus in buses
-           from module in bus.Modules
-           from path in module.Options.Profile?.Tags.Select(tag => tag.Path)
-               ?? module.Model.CreateDetached(module.Options).Points.Select(point => point.Path)
-           let whole = $"{bus.Name}.{module.Name}.{path}"
-           from end in Enumerable.Range(0, whole.Length).Skip(bus.Name.Length + 1)
-           where whole[end] == '.'
-           select whole[..end],
-    ];
+    private static bool IsWellFormed(string alias) =>
+        alias is not ("" or ['_', ..] or { Length: > 256 }) && !alias.Any(c => c == '.' || char.IsControl(c));
+
+    private static HashSet<string> FoldersOf(IReadOnlyList<BusConfig> buses)
+    {
+        HashSet<string> folders = [];
+        foreach (var bus in buses)
+        {
+            foreach (var module in bus.Modules)
+            {
+                var paths = module.Options.Profile?.Tags.Select(tag => tag.Path)
+                    ?? module.Model.CreateDetached(module.Options).Points.Select(point => point.Path);
+                foreach (var path in paths)
+                {
+                    AddFoldersAbove($"{bus.Name}.{module.Name}.{path}", bus.Name, folders);
+                }
+            }
+        }
+
+        return folders;
+    }
+
+    private static void AddFoldersAbove(string path, string bus, HashSet<string> folders)
+    {
+        var parent = path[..path.LastIndexOf('.')];
+        if (parent.Length > bus.Length && !folders.Contains(parent))
+        {
+            AddFoldersAbove(parent, bus, folders);
+            folders.Add(parent);
+        }
+    }
 }

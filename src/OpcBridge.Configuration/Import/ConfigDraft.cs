@@ -8,8 +8,13 @@ namespace OpcBridge.Configuration.Import;
 /// <summary>Writes imported buses as a configuration, which the real reader has accepted.</summary>
 public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, List<ProjectAlias> aliases)
 {
-    /// <summary>Each round takes out what up to <see cref="Mistakes.Limit"/> mistakes point at.</summary>
+    /// <summary>Each round takes out all that is refused, which may leave a module or an alias to refuse.</summary>
     private const int RoundLimit = 20;
+
+    private const int MistakesPerRound = 1_000_000;
+
+    /// <summary>What fits into a configuration, and room for the tags that will be taken out.</summary>
+    private const int TextLimit = 40_000_000;
 
     private readonly List<(string Text, Entry? Owner)> lines = [];
 
@@ -17,9 +22,16 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
     /// <param name="source">The name of the imported file.</param>
     public string? Finish(string source, Mistakes mistakes)
     {
+        if (buses.Sum(bus => bus.TextLength) > TextLimit)
+        {
+            mistakes.Add(0, $"The tags come to more than the limit of {TextLimit:N0} characters, which no "
+                + "configuration holds. Shorten the descriptions that many tags share, or import the file in parts.");
+            return null;
+        }
+
         for (var round = 0; round < RoundLimit && buses.Count > 0; round++)
         {
-            var (body, found) = (WriteBody(), new Mistakes());
+            var (body, found) = (WriteBody(), new Mistakes(MistakesPerRound));
             if (ConfigReader.Parse(body, Environment.CurrentDirectory, found) is not null)
             {
                 return Heading(source) + body;
@@ -106,18 +118,22 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
     private void WriteAliases()
     {
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
-        foreach (var alias in aliases.ToList())
+        var folders = ProjectAlias.TargetsIn(buses);
+        List<ProjectAlias> all = [.. aliases];
+        aliases.Clear();
+        foreach (var alias in all)
         {
-            var (source, target) = (alias.Source, alias.FindIn(buses));
+            var source = alias.Source;
+            folders.TryGetValue(alias.Target, out var target);
             if (target is null || !names.Add(source.Path))
             {
-                aliases.Remove(alias);
                 remarks.LeaveOut(source.Line, source.Path, target is null
                     ? $"It is an alias of {Mistakes.Quote(alias.Target)}, which is not carried over."
                     : "Another alias has this name.");
                 continue;
             }
 
+            aliases.Add(alias);
             lines.AddRange(names.Count == 1 ? [("aliases:", null)] : []);
             lines.Add(($"  {YamlText.Of(source.Path)}: {YamlText.Of(target)}", source));
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
 
@@ -6,6 +7,12 @@ namespace OpcBridge.Configuration.Import;
 /// <summary>Writes an import whose clients keep no NodeIds, so that the server has its own namespace.</summary>
 public static class PlainDraft
 {
+    private static readonly SearchValues<char> OddSpaces = SearchValues.Create(
+    [
+        .. Enumerable.Range(0, char.MaxValue).Select(code => (char)code)
+            .Where(c => c != ' ' && (char.IsControl(c) || char.IsWhiteSpace(c))),
+    ]);
+
     /// <summary>Null, with a mistake added, if no configuration comes of it. Refused entries are removed.</summary>
     public static string? Finish(List<Entry> buses, ImportNotes notes, string source, Mistakes mistakes)
     {
@@ -33,11 +40,18 @@ public static class PlainDraft
     /// <summary>One part of a NodeId: a dot in it would start a folder.</summary>
     internal static string NamePart(string name) => OneLine(name)?.Replace('.', '_') ?? "";
 
-    internal static string? OneLine(string? text) =>
-        string.Concat((text ?? "").Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c)).Trim()
-            is { Length: > 0 } line
-            ? line
-            : null;
+    /// <summary>Null if nothing is left. A text that is one line already is not copied.</summary>
+    internal static string? OneLine(string? text)
+    {
+        var line = text ?? "";
+        if (line.AsSpan().ContainsAny(OddSpaces))
+        {
+            line = string.Create(line.Length, line, (copy, all) => all.AsSpan().ReplaceAny(copy, OddSpaces, ' '));
+        }
+
+        line = line.Trim();
+        return line.Length > 0 ? line : null;
+    }
 
     internal static int RegistersOf(string type) => type[^2..] switch { "64" => 4, "32" => 2, _ => 1 };
 }

@@ -20,10 +20,11 @@ public sealed record ProjectAlias(Entry Source, string Target)
         return aliases;
     }
 
-    /// <summary>The path as the target spells it, since Kepware ignores letter case; null if it is gone.</summary>
-    public string? FindIn(List<Entry> entries) => entries
-        .Where(entry => entry.ListKey is not null
-            && $"{Target}.".StartsWith($"{entry.Path}.", StringComparison.OrdinalIgnoreCase))
-        .Select(entry => entry.Path.Length == Target.Length ? entry.Path : FindIn(entry.Items))
-        .FirstOrDefault(path => path is not null);
+    /// <summary>The paths of all buses, modules and groups, in any letter case, since Kepware ignores it.</summary>
+    internal static HashSet<string> TargetsIn(List<Entry> buses) =>
+        new(FolderPaths(buses), StringComparer.OrdinalIgnoreCase);
+
+    private static IEnumerable<string> FolderPaths(List<Entry> entries) => entries
+        .Where(entry => entry.ListKey is not null)
+        .SelectMany(entry => FolderPaths(entry.Items).Prepend(entry.Path));
 }

@@ -7,14 +7,24 @@ internal sealed class ProjectOutline(ImportNotes remarks)
 {
     public const string Serialize = "If it is from the REST API, ask again with ?content=serialize.";
 
-    /// <summary>Null, with a mistake added, if there is no channel with a device.</summary>
+    private readonly TextBudget budget = new();
+
+    /// <summary>Null, with a mistake added, if there is no channel with a device, or too much text.</summary>
     public List<ProjectNode>? ChannelsOf(List<ProjectNode> roots, Mistakes mistakes)
     {
         List<ProjectNode> channels = [.. roots.SelectMany(Channels)];
-        foreach (var channel in channels)
+        try
         {
-            ListUnread(channel, channel.Name, "devices");
-            channel.All("devices").ForEach(device => Walk(device, $"{channel.Name}.{device.Name}"));
+            foreach (var channel in channels)
+            {
+                ListUnread(channel, channel.Name, "devices");
+                channel.All("devices").ForEach(device => Walk(device, $"{channel.Name}.{device.Name}"));
+            }
+        }
+        catch (ImportTooLargeException e)
+        {
+            mistakes.Add(0, e.Message);
+            return null;
         }
 
         if (channels.Exists(channel => channel.All("devices").Count > 0))
@@ -65,8 +75,10 @@ internal sealed class ProjectOutline(ImportNotes remarks)
 
     private void ListUnread(ProjectNode node, string path, params string[] read)
     {
+        budget.Count(path.Length);
         foreach (var key in Unread(node, read))
         {
+            budget.Count(path.Length);
             remarks.LeaveOut(
                 node.All(key)[0].KeyLine,
                 $"{path}.{key}",

@@ -166,8 +166,8 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
             AddScale(tag, row, notes.Add);
         }
 
-        tag.With("unit", type is "bool" or "string" ? null : TextOf(row[Column.EngUnits]))
-            .With("description", TextOf(row[Column.Description])).With(
+        tag.WithCaption("unit", type is "bool" or "string" ? null : TextOf(row[Column.EngUnits]))
+            .WithCaption("description", TextOf(row[Column.Description])).With(
                 "poll", rules.PollsOnlyWatched ? "watched" : null);
         var rate = rules.ScanRate ?? row.Number(Column.ScanRate) ?? DefaultScanRate;
         if (rate is < 0 or > SlowestScanRate)

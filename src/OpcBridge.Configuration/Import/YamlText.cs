@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -8,6 +9,9 @@ internal static class YamlText
 {
     private static readonly HashSet<string> Reserved = new(
         ["null", "true", "false", "yes", "no", "on", "off"], StringComparer.OrdinalIgnoreCase);
+
+    private static readonly SearchValues<char> PlainAscii =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-./()% ");
 
     public static string Of(object value) => value switch
     {
@@ -24,20 +28,41 @@ internal static class YamlText
     /// <summary>One line, with an escape for each character that would steer a parser or a terminal.</summary>
     public static string Printable(string text)
     {
+        if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            return text;
+        }
+
         var printable = new StringBuilder(text.Length);
         foreach (var c in text)
         {
-            var steers = c >= '\uFFFD' || char.GetUnicodeCategory(c)
-                is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator
-                    or UnicodeCategory.ParagraphSeparator;
-            _ = steers ? printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}") : printable.Append(c);
+            if (Steers(c))
+            {
+                printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}");
+            }
+            else
+            {
+                printable.Append(c);
+            }
         }
 
         return printable.ToString();
     }
 
-    private static bool IsPlain(string text) =>
-        text is [var first, ..] && (char.IsLetter(first) || first is '/' or '°') && text[^1] != ' '
-            && !Reserved.Contains(text)
-        && text.All(c => char.IsLetterOrDigit(c) || "_-./()°% ".Contains(c));
+    private static bool Steers(char c) => c >= '\uFFFD' || char.GetUnicodeCategory(c)
+        is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator
+            or UnicodeCategory.ParagraphSeparator;
+
+    /// <summary>Whether YAML reads it as this same text without quotes.</summary>
+    private static bool IsPlain(string text)
+    {
+        var startsAsWord = text is [var first, ..] && (char.IsLetter(first) || first is '/' or '°');
+        if (!startsAsWord || text.EndsWith(' ') || Reserved.Contains(text))
+        {
+            return false;
+        }
+
+        return !text.AsSpan().ContainsAnyExcept(PlainAscii)
+            || text.All(c => char.IsLetterOrDigit(c) || c == '°' || PlainAscii.Contains(c));
+    }
 }

@@ -12,9 +12,12 @@ internal sealed class DeviceReader(string folder)
         [.. Enum.GetValues<WriteFunction>().Select(function => ($"{(int)function}", function))];
 
     private readonly Dictionary<string, (Element? Root, Mistakes Mistakes, string Digest)> profiles = [];
+    private readonly TagBudget budget = new();
     private int tagCount;
 
     public IEnumerable<string> Files => profiles.Keys;
+
+    private StateReader States => field ??= new(budget);
 
     /// <summary>The module's own keys override those of its profile, and its tags come after the profile's.</summary>
     /// <param name="digest">That of the profile's content.</param>
@@ -54,7 +57,7 @@ internal sealed class DeviceReader(string folder)
             Key("writeFunctions")!.Reject("Function 22 masks 16 bits, and wide registers have 32. Remove it.");
         }
 
-        var tags = new TagReader(device);
+        var tags = new TagReader(device, budget, States);
         var defaults = inherited with
         {
             Order = Key("order")?.Choice<ByteOrder>() ?? default,

@@ -6,7 +6,7 @@ using OpcBridge.Devices.Tags;
 namespace OpcBridge.Configuration.Tags;
 
 /// <summary>Reads the tags of one device, and holds each to what the device allows.</summary>
-internal sealed class TagReader(DeviceProfile device)
+internal sealed class TagReader(DeviceProfile device, TagBudget budget, StateReader stateReader)
 {
     public const int TagLimit = 250_000;
     public const int DescriptionLimit = 1000;
@@ -19,7 +19,12 @@ internal sealed class TagReader(DeviceProfile device)
 
     public void Read(Setting? list, TagDefaults defaults)
     {
-        foreach (var item in list?.Items(TagLimit) ?? [])
+        if (list is null || MustStopAt(list))
+        {
+            return;
+        }
+
+        foreach (var item in list.Items(TagLimit).TakeWhile(item => !MustStopAt(item)))
         {
             var isGroup = item.HasKey("group") || item.HasKey("tags");
             if (item.Section(isGroup ? "a group" : "a tag") is not { } section)
@@ -30,6 +35,7 @@ internal sealed class TagReader(DeviceProfile device)
             if (isGroup)
             {
                 var prefix = $"{defaults.Prefix}{section.Require("group", "Pumps")?.Text() ?? "?"}.";
+                budget.CountName(prefix, section);
                 Read(
                     section.Require("tags", "[{ name: Run, table: coil, offset: 0 }]"),
                     defaults.OverriddenBy(section) with { Prefix = prefix });
@@ -46,6 +52,12 @@ internal sealed class TagReader(DeviceProfile device)
     /// <summary>Once all tags have been read: finds the tag that each exponent names.</summary>
     public void LinkExponents()
     {
+        // Reading has stopped early, so the tag may well be there.
+        if (scaled.Exists(tag => MustStopAt(tag.Exponent)))
+        {
+            return;
+        }
+
         var byPath = Tags.Where(_ => scaled.Count > 0).ToLookup(tag => tag.Path, StringComparer.OrdinalIgnoreCase);
         foreach (var (index, setting) in scaled)
         {
@@ -65,6 +77,8 @@ internal sealed class TagReader(DeviceProfile device)
         }
     }
 
+    private bool MustStopAt(Setting setting) => budget.IsExceeded || setting.HasTooManyMistakes;
+
     private void ReadTag(Section section, TagDefaults inherited)
     {
         var (path, keys) =
@@ -79,7 +93,7 @@ internal sealed class TagReader(DeviceProfile device)
 
         if (section["states"] is { } states && problem is null)
         {
-            tag = tag with { States = TagValueKeys.ReadStates(states, tag) };
+            tag = tag with { States = stateReader.Read(states, tag) };
             problem = TagRules.ProblemOf(tag, device);
         }
 
@@ -94,6 +108,7 @@ internal sealed class TagReader(DeviceProfile device)
 
         if (path is not null)
         {
+            budget.CountName(path, section);
             scaled.AddRange(tag.Exponent is null ? [] : [(Tags.Count, exponent!)]);
             Tags.Add(tag);
         }

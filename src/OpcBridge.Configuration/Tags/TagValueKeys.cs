@@ -1,4 +1,3 @@
-using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
 using OpcBridge.Devices.Tags;
 
@@ -7,8 +6,6 @@ namespace OpcBridge.Configuration.Tags;
 /// <summary>Reads the keys that say what a tag's bits mean.</summary>
 internal static class TagValueKeys
 {
-    private const int StateLimit = 1024;
-
     /// <summary>Null for a scale by another tag.</summary>
     public static Scaling? ReadScaling(Setting? setting)
     {
@@ -62,37 +59,6 @@ internal static class TagValueKeys
         }
 
         return ends is [{ } low, { } high] ? (low, high) : null;
-    }
-
-    public static SortedDictionary<long, string>? ReadStates(Setting? setting, Tag tag)
-    {
-        if (setting?.Section("the states")?.All.ToList() is not { } entries)
-        {
-            return null;
-        }
-
-        if (entries.Count is 0 or > StateLimit)
-        {
-            setting.Reject($"states takes 1 to {StateLimit} numbers with their names, such as {{ 0: Off, 2: Run }}.");
-            return null;
-        }
-
-        SortedDictionary<long, string> states = [];
-        foreach (var entry in entries)
-        {
-            var number = Setting.ParseWideInteger(entry.Key);
-            if (number is null || number != (long)number || (tag.Type.IsInteger() && !tag.CanHold((long)number)))
-            {
-                entry.Reject(
-                    $"The state {Mistakes.Quote(entry.Key)} is no number that the tag can hold, or is its noValue.");
-            }
-            else if (entry.Caption(FileFormat.LabelLimit) is { } name && !states.TryAdd((long)number, name))
-            {
-                entry.Reject($"The state {number} is named twice.");
-            }
-        }
-
-        return states;
     }
 
     private static bool IsPlainNumber(TagType type) =>

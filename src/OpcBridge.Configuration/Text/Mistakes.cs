@@ -10,7 +10,8 @@ public sealed record Mistake(int Line, string Message)
 }
 
 /// <summary>Collects all that is wrong with a file, so that one run reports it all.</summary>
-public sealed class Mistakes
+/// <param name="kept">How many are kept.</param>
+public sealed class Mistakes(int kept = Mistakes.Limit)
 {
     /// <summary>Past this many the file is of another kind altogether, and more would not help.</summary>
     public const int Limit = 1000;
@@ -22,6 +23,12 @@ public sealed class Mistakes
 
     /// <summary>How many have been added, whether kept or not.</summary>
     public int Count { get; private set; }
+
+    /// <summary>
+    /// Whether it is useless to look for more. Aliases and profiles can repeat a mistake millions of times, and each
+    /// time costs a message.
+    /// </summary>
+    public bool AreTooMany => Count > 100L * kept;
 
     public IReadOnlyList<Mistake> InOrder => [.. found.OrderBy(mistake => mistake.Line)];
 
@@ -50,7 +57,7 @@ public sealed class Mistakes
     public void Add(int line, string message)
     {
         Count++;
-        if (found.Count < Limit)
+        if (found.Count < kept)
         {
             found.Add(new Mistake(line, message));
         }

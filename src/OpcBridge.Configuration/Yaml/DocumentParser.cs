@@ -10,12 +10,16 @@ public sealed partial class DocumentParser
 {
     public const int DepthLimit = 32;
     public const int ElementLimit = 5_000_000;
+    public const int CharacterLimit = 500_000_000;
 
     private const string MergeKey = "<<";
 
     private readonly Parser parser;
     private readonly Mistakes mistakes;
-    private readonly Dictionary<AnchorName, Element> anchors = [];
+    private readonly Dictionary<AnchorName, (Element Element, long Characters)> anchors = [];
+
+    // Of all keys and values so far, counting each use of an alias in full.
+    private long characters;
 
     private DocumentParser(string text, Mistakes mistakes) =>
         (parser, this.mistakes) = (new Parser(new StringReader(text)), mistakes);
@@ -102,26 +106,48 @@ public sealed partial class DocumentParser
     {
         var start = parser.Consume<ParsingEvent>();
         var line = (int)start.Start.Line;
+        var charactersBefore = characters;
         var element = start switch
         {
             _ when depth > DepthLimit =>
                 throw new Refused(line, $"The file is nested deeper than the limit of {DepthLimit} levels."),
-            AnchorAlias alias => anchors.GetValueOrDefault(alias.Value)
-                ?? throw new Refused(
-                    line,
-                    $"The alias {Mistakes.Quote($"*{alias.Value}")} has no anchor before it. "
-                        + "If it is text, put it in quotes."),
+            AnchorAlias alias => Resolve(alias.Value, line),
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new ScalarElement(line, null),
             Scalar scalar => new ScalarElement(line, scalar.Value),
             SequenceStart => ReadList(line, depth),
             _ => ReadMap(line, depth),
         };
+        if (start is Scalar text)
+        {
+            characters += text.Value.Length;
+        }
+
         if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
         {
-            anchors[anchored.Anchor] = element;
+            anchors[anchored.Anchor] = (element, characters - charactersBefore);
         }
 
         return element;
+    }
+
+    private Element Resolve(AnchorName alias, int line)
+    {
+        if (!anchors.TryGetValue(alias, out var anchor))
+        {
+            throw new Refused(
+                line,
+                $"The alias {Mistakes.Quote($"*{alias}")} has no anchor before it. If it is text, put it in quotes.");
+        }
+
+        characters += anchor.Characters;
+        if (characters > CharacterLimit)
+        {
+            throw new Refused(
+                line,
+                $"With its aliases expanded, the file holds more than the limit of {CharacterLimit:N0} characters.");
+        }
+
+        return anchor.Element;
     }
 
     private ListElement ReadList(int line, int depth)

@@ -13,6 +13,8 @@ public sealed class Section(string subject, int line, List<MapEntry> entries, Mi
 
     public int Line => line;
 
+    public int Count => entries.Count;
+
     /// <summary>All entries, for a section whose keys are the user's own.</summary>
     public IEnumerable<Setting> All =>
         entries.Select(entry => new Setting(entry.Key, entry.Line, entry.Value, mistakes));
@@ -52,6 +54,11 @@ public sealed class Section(string subject, int line, List<MapEntry> entries, Mi
     /// </summary>
     public void Finish()
     {
+        if (mistakes.AreTooMany)
+        {
+            return;
+        }
+
         foreach (var entry in entries)
         {
             if (known.Contains(entry.Key) || known.Contains(entry.Key, StringComparer.OrdinalIgnoreCase))
@@ -62,7 +69,10 @@ public sealed class Section(string subject, int line, List<MapEntry> entries, Mi
             var keys = known.Distinct().ToList();
             var fix = entry.Key.Contains(':') ? "Put a space after the colon." : Mistakes.Suggest(entry.Key, keys);
             mistakes.Add(entry.Line, $"{Mistakes.Quote(entry.Key)} is not a key of {subject}. {fix}");
-            missing?.RemoveAll(required => required.Key == Spelling.Closest(entry.Key, keys));
+            if (missing is not null && Spelling.Closest(entry.Key, keys) is { } meant)
+            {
+                missing.RemoveAll(required => required.Key == meant);
+            }
         }
 
         missing?.ForEach(required =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using OpcBridge.Configuration.Text;
 
 namespace OpcBridge.Configuration.Yaml;
@@ -9,6 +10,8 @@ namespace OpcBridge.Configuration.Yaml;
 /// </summary>
 public sealed class Setting(string key, int line, Element value, Mistakes mistakes)
 {
+    private static readonly ConditionalWeakTable<string, string> TrimmedTexts = [];
+
     public string Key => key;
 
     public int Line => line;
@@ -19,6 +22,12 @@ public sealed class Setting(string key, int line, Element value, Mistakes mistak
 
     /// <summary>The same for values that differ only in layout and comments.</summary>
     public string Digest => value.Digest();
+
+    /// <summary>The same object for each use of a YAML alias, and for each module that reads a profile.</summary>
+    internal Element Value => value;
+
+    /// <inheritdoc cref="Mistakes.AreTooMany"/>
+    internal bool HasTooManyMistakes => mistakes.AreTooMany;
 
     public bool HasKey(string name) => value is MapElement map
         && map.Entries.Exists(entry => entry.Key.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -33,7 +42,7 @@ public sealed class Setting(string key, int line, Element value, Mistakes mistak
     {
         if (value is ScalarElement { Text: { } text } && !string.IsNullOrWhiteSpace(text))
         {
-            return text.Trim();
+            return Trimmed(text);
         }
 
         Reject(value is ScalarElement
@@ -49,7 +58,7 @@ public sealed class Setting(string key, int line, Element value, Mistakes mistak
     public string? Path(string folder)
     {
         var text = Text();
-        if (text is not null && text.Any(char.IsControl))
+        if (text is not null && HasControl(text))
         {
             Reject($"{key} holds a control character. In double quotes a backslash starts one, so use single quotes.");
             return null;
@@ -103,7 +112,7 @@ public sealed class Setting(string key, int line, Element value, Mistakes mistak
     public string? Caption(int limit)
     {
         var text = Text();
-        if (text is not null && (text.Length > limit || text.Any(char.IsControl)))
+        if (text is not null && (text.Length > limit || HasControl(text)))
         {
             Reject($"{key} must be one line of at most {limit} characters.");
         }
@@ -175,6 +184,14 @@ public sealed class Setting(string key, int line, Element value, Mistakes mistak
 
     /// <summary>A whole number, in decimal or after 0x in hex; null if the text is none.</summary>
     internal static Int128? ParseWideInteger(string text) => ParseWhole<Int128>(text, mostHexDigits: 16);
+
+    // A block of text, after > or |, ends in a line break. All the tags that it describes share one trimmed copy.
+    private static string Trimmed(string text) => char.IsWhiteSpace(text[0]) || char.IsWhiteSpace(text[^1])
+        ? TrimmedTexts.GetValue(text, padded => padded.Trim())
+        : text;
+
+    private static bool HasControl(ReadOnlySpan<char> text) =>
+        text.ContainsAnyInRange('\0', '\x1F') || text.ContainsAnyInRange('\x7F', '\x9F');
 
     private static T? Find<T>(IReadOnlyList<(string Name, T Value)> choices, string text)
         where T : struct

@@ -22,6 +22,9 @@ internal sealed class ExportNode(int line)
 
     public List<ExportNode> Tags => this["tags"]?.Items ?? Items;
 
+    /// <summary>The other keys that hold tags. A type's members are asked for them at each instance.</summary>
+    public string[] StrayTagKeys => field ??= [.. Keys.Where(HoldsStrayTags).Select(entry => entry.Key)];
+
     public ExportNode? this[string key] => Keys.GetValueOrDefault(key);
 
     /// <summary>Null, with a mistake added, if the text is no export of version 8.</summary>
@@ -96,4 +99,8 @@ internal sealed class ExportNode(int line)
             return null;
         }
     }
+
+    private static bool HoldsStrayTags(KeyValuePair<string, ExportNode> entry) =>
+        !entry.Key.Equals("tags", StringComparison.OrdinalIgnoreCase)
+        && entry.Value.Items.Exists(item => (item["tagType"] ?? item["opcItemPath"]) is not null);
 }

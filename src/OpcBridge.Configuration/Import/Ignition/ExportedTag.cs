@@ -5,11 +5,12 @@ namespace OpcBridge.Configuration.Import.Ignition;
 
 /// <summary>A tag as its UDT types and overrides leave it.</summary>
 /// <param name="Layers">The tag, then what it overrides.</param>
-internal sealed record ExportedTag(int Line, string[] Parts, List<ExportNode> Layers, ParameterScope? Scope)
+internal sealed record ExportedTag(
+    int Line, string[] Parts, List<ExportNode> Layers, ParameterScope? Scope, TextBudget Budget)
 {
     public string Path => string.Join('/', Parts);
 
-    public string? this[string key] => Node(key) is { } value ? ParameterScope.Resolve(value, Scope) : null;
+    public string? this[string key] => Node(key) is { } value ? ParameterScope.Resolve(value, Scope, Budget) : null;
 
     public ExportNode? Node(string key) => Layers.Select(layer => layer[key]).FirstOrDefault(node => node is not null);
 

@@ -12,6 +12,23 @@ public sealed class IgnitionConverter(Func<string, DeviceSettings> settingsOf, b
     /// <summary>Null, with mistakes added, if the file cannot be read or a setting is missing.</summary>
     public List<Entry>? Convert(string text, Mistakes mistakes)
     {
+        try
+        {
+            return ToBuses(text, mistakes);
+        }
+        catch (ImportTooLargeException e)
+        {
+            mistakes.Add(0, e.Message);
+            return null;
+        }
+    }
+
+    /// <summary>The table of old and new NodeIds, as CSV, for the tags that are still in the buses.</summary>
+    public string NodeIdTable(List<Entry> kept) => NodeIdCsv.Write(
+        kept.SelectMany(bus => bus.Items).SelectMany(module => module.Items).Select(tag => nodeIds[tag]));
+
+    private List<Entry>? ToBuses(string text, Mistakes mistakes)
+    {
         if (ExportNode.Parse(text, mistakes) is not { } root
             || new TagTree(notes).Flatten(root, mistakes) is not { } tags)
         {
@@ -41,10 +58,6 @@ public sealed class IgnitionConverter(Func<string, DeviceSettings> settingsOf, b
 
         return mistakes.Count > 0 ? null : [.. buses.Values.Select(bus => bus.Entry).Where(bus => bus.TagCount > 0)];
     }
-
-    /// <summary>The table of old and new NodeIds, as CSV, for the tags that are still in the buses.</summary>
-    public string NodeIdTable(List<Entry> kept) => NodeIdCsv.Write(
-        kept.SelectMany(bus => bus.Items).SelectMany(module => module.Items).Select(tag => nodeIds[tag]));
 
     private static IEnumerable<string> Missing(DeviceSettings given, List<ItemPath> items)
     {

@@ -6,7 +6,8 @@ namespace OpcBridge.Configuration.Import.Ignition;
 
 /// <summary>The parameters of a UDT instance, and of the instances around it.</summary>
 /// <param name="layers">The instance, then what it overrides.</param>
-internal sealed partial class ParameterScope(string instance, List<ExportNode> layers, ParameterScope? outer)
+internal sealed partial class ParameterScope(
+    string instance, List<ExportNode> layers, ParameterScope? outer, TextBudget budget)
 {
     private const int LengthLimit = 4096;
 
@@ -15,10 +16,11 @@ internal sealed partial class ParameterScope(string instance, List<ExportNode> l
     private string Instance => instance;
 
     /// <summary>The text of a property, with its parameters filled in.</summary>
-    public static string Resolve(ExportNode value, ParameterScope? scope)
+    public static string Resolve(ExportNode value, ParameterScope? scope, TextBudget budget)
     {
         if (value.Text is { } text)
         {
+            budget.Count(text.Length);
             return text;
         }
 
@@ -27,11 +29,13 @@ internal sealed partial class ParameterScope(string instance, List<ExportNode> l
             throw new NotImportableException($"The value on line {value.Line} is bound to something but a parameter.");
         }
 
+        budget.Count(binding.Length);
         var length = binding.Length;
         return Reference().Replace(binding, match =>
         {
             var filled = scope?.Evaluate(match.Groups[1].Value) ?? throw new NotImportableException(
                 $"Its parameter {Mistakes.Quote(match.Value)} has no value, or is too involved an expression.");
+            budget.Count(filled.Length);
             return (length += filled.Length) <= LengthLimit
                 ? filled
                 : throw new NotImportableException($"Its parameters come to more than {LengthLimit} characters.");
@@ -70,7 +74,7 @@ internal sealed partial class ParameterScope(string instance, List<ExportNode> l
             var value = layers.Select(layer => layer["parameters"]?[name])
                 .Select(given => given?.Text is not null || given?["bindType"] is not null ? given : given?["value"])
                 .FirstOrDefault(given => given is not null);
-            known[name] = text = value is not null ? Resolve(value, outer) : name switch
+            known[name] = text = value is not null ? Resolve(value, outer, budget) : name switch
             {
                 "InstanceName" => instance,
                 "ParentInstanceName" => outer?.Instance,

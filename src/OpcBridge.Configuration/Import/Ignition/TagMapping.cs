@@ -45,8 +45,8 @@ internal static class TagMapping
             .With("type", item.Type == "bool" ? null : item.Type).With("bit", item.Bit).With("length", item.Length)
             .With("order", item.Type != "string" ? null : device.ReverseStrings == true ? "BADC" : "ABCD")
             .With("scale", scale).With("writable", writable ? true : null)
-            .With("unit", isNumber ? TextOf(tag, "engUnit", note) : null)
-            .With("description", TextOf(tag, "documentation", note) ?? TextOf(tag, "tooltip", note));
+            .WithCaption("unit", isNumber ? TextOf(tag, "engUnit", note) : null)
+            .WithCaption("description", TextOf(tag, "documentation", note) ?? TextOf(tag, "tooltip", note));
     }
 
     public static string NameOf(ExportedTag tag) => string.Join('.', tag.Parts.Select(PlainDraft.NamePart));

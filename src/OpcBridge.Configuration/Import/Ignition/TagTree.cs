@@ -7,10 +7,15 @@ internal sealed class TagTree(ImportNotes notes)
 {
     private const int NodeLimit = 250_000;
     private const int DepthLimit = 16;
+
+    /// <summary>What a member or a remark counts for besides its name, so that nameless ones are limited too.</summary>
+    private const int LeastLength = 16;
+
     private const string TypesFolder = "_types_";
 
     private readonly Dictionary<string, ExportNode> types = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<ExportedTag> tags = [];
+    private readonly TextBudget budget = new();
     private int visited;
 
     /// <summary>Null, with a mistake added, if there are none or too many.</summary>
@@ -30,12 +35,9 @@ internal sealed class TagTree(ImportNotes notes)
         return null;
     }
 
-    private static bool HoldsTags(KeyValuePair<string, ExportNode> entry) =>
-        !entry.Key.Equals("tags", StringComparison.OrdinalIgnoreCase)
-        && entry.Value.Items.Exists(item => (item["tagType"] ?? item["opcItemPath"]) is not null);
-
     private void CollectTypes(ExportNode node, string folder)
     {
+        budget.Count(folder.Length);
         if (node["tagType"]?.Text == "UdtType")
         {
             types[folder + node.Name] = node;
@@ -49,7 +51,8 @@ internal sealed class TagTree(ImportNotes notes)
     private void Visit(List<ExportNode> layers, string[] above, ParameterScope? scope, int? instanceLine)
     {
         var name = layers[0].Name;
-        var tag = new ExportedTag(instanceLine ?? layers[0].Line, [.. above, name], layers, scope);
+        var tag = new ExportedTag(instanceLine ?? layers[0].Line, [.. above, name], layers, scope, budget);
+        budget.Count(tag.Path.Length);
         var kind = tag.Node("tagType")?.Text;
         if (name == TypesFolder || kind == "UdtType" || ++visited > NodeLimit)
         {
@@ -67,20 +70,22 @@ internal sealed class TagTree(ImportNotes notes)
             if (kind == "UdtInstance")
             {
                 layers = [.. layers, .. TypesOf(tag["typeId"])];
-                (scope, instanceLine) = (new ParameterScope(name, layers, scope), tag.Line);
+                (scope, instanceLine) = (new ParameterScope(name, layers, scope, budget), tag.Line);
             }
             else if (kind != "Folder" && tag.Node("tags") is null)
             {
                 tags.Add(tag);
             }
 
-            foreach (var (key, _) in layers[0].Keys.Where(HoldsTags))
+            foreach (var key in layers[0].StrayTagKeys)
             {
+                budget.Count(tag.Path.Length + key.Length + LeastLength);
                 notes.LeaveOut(tag.Line, $"{tag.Path}/{key}", "Ignition keeps tags only under the key 'tags'.");
             }
 
             // Only members override each other. Two tags of one name in a folder are a clash, reported later.
-            var children = layers.SelectMany(layer => layer.Tags);
+            var children = layers.SelectMany(layer => layer.Tags).ToList();
+            children.ForEach(child => budget.Count(child.Name.Length + LeastLength));
             var members = layers.Count == 1
                 ? children.Select(child => new List<ExportNode> { child })
                 : children.GroupBy(child => child.Name, StringComparer.OrdinalIgnoreCase).Select(all => all.ToList());
@@ -98,6 +103,7 @@ internal sealed class TagTree(ImportNotes notes)
         List<ExportNode> chain = [];
         for (; !string.IsNullOrEmpty(id); id = chain[^1]["typeId"]?.Text)
         {
+            budget.Count(id.Length);
             var type = types.GetValueOrDefault(id.Split(']')[^1].Split(TypesFolder + "/")[^1])
                 ?? throw new NotImportableException(
                     $"Its type {Mistakes.Quote(id)} is not in the file. Export the whole provider, with its types.");

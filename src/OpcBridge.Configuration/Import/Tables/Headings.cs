@@ -8,6 +8,12 @@ internal sealed partial class Headings(string[] cells, Dictionary<TableColumn, i
 {
     public const int TitleLimit = 50;
 
+    /// <summary>Each row is searched for headings. A longer cell is prose, which many rows may share.</summary>
+    public const int LongestHeading = 1000;
+
+    /// <summary>More letters than any of the usual headings has.</summary>
+    private const int LongestWord = 24;
+
     private static readonly Dictionary<TableColumn, string[]> Usual = new()
     {
         [TableColumn.Name] = ["name", "tag", "tagname", "parameter", "parametername", "signal", "signalname",
@@ -76,24 +82,52 @@ internal sealed partial class Headings(string[] cells, Dictionary<TableColumn, i
 
     public int IndexOf(TableColumn column) => columns[column];
 
-    public string Cell(string[] row, TableColumn column) =>
-        columns.TryGetValue(column, out var index) && row.ElementAtOrDefault(index) is { } text
-            && text.ToUpperInvariant() is not ("-" or "--" or "–" or "—" or "/" or "N/A")
-            ? text
-            : "";
+    public string Cell(string[] row, TableColumn column)
+    {
+        if (!columns.TryGetValue(column, out var index) || index >= row.Length)
+        {
+            return "";
+        }
+
+        return MeansEmpty(row[index]) ? "" : row[index];
+    }
+
+    private static bool MeansEmpty(string cell) =>
+        cell is "-" or "--" or "–" or "—" or "/" || cell.Equals("N/A", StringComparison.OrdinalIgnoreCase);
 
     private static List<int> Candidates(string[] row, TableColumn column, TableOptions options) =>
-        [.. Enumerable.Range(0, row.Length).Where(index => options.Headings.TryGetValue(column, out var given)
-            ? Same(row[index], given)
-            : !options.Headings.Values.Any(other => Same(row[index], other)) && IsUsual(row[index], column))];
+        [.. Enumerable.Range(0, row.Length).Where(index => IsHeadingOf(column, row[index], options))];
+
+    private static bool IsHeadingOf(TableColumn column, string cell, TableOptions options)
+    {
+        if (cell.Length > LongestHeading)
+        {
+            return false;
+        }
+
+        if (options.Headings.TryGetValue(column, out var given))
+        {
+            return Same(cell, given);
+        }
+
+        return IsUsual(cell, column) && !options.Headings.Values.Any(other => Same(cell, other));
+    }
 
     private static bool Same(string cell, string given) =>
         string.Equals(PlainDraft.OneLine(cell), given.Trim(), StringComparison.OrdinalIgnoreCase);
 
-    // A scale that is overlooked gives wrong values, so any heading that hints at one counts.
-    private static bool IsUsual(string heading, TableColumn column) => column == TableColumn.Scale
-        ? ScaleWord().IsMatch(heading)
-        : Usual[column].Contains(Word(heading.Split('(', '[')[0]));
+    private static bool IsUsual(string heading, TableColumn column)
+    {
+        // A scale that is overlooked gives wrong values, so any heading that hints at one counts.
+        if (column == TableColumn.Scale)
+        {
+            return ScaleWord().IsMatch(heading);
+        }
+
+        // "Address (decimal)" is the heading "address".
+        var letters = heading.TakeWhile(c => c is not ('(' or '[')).Where(char.IsLetterOrDigit).Take(LongestWord);
+        return Usual[column].Contains(string.Concat(letters).ToLowerInvariant());
+    }
 
     [GeneratedRegex(
         @"scal[ei]|\bgain|fa[ck]tor\b|multipl|divis|divid|resolution|coeff|\bratio\b|precision|decimals|decimal p"

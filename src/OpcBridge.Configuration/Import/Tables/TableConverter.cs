@@ -29,6 +29,11 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         }
 
         var rows = RowsOf(sheet, at, headings);
+        if (!IsWithinTextLimit(rows))
+        {
+            return false;
+        }
+
         DropZeroFractions(rows);
         List<string> All(TableColumn column) => [.. rows.Select(row => row[column])];
         var addresses =
@@ -60,6 +65,23 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         }
     }
 
+    /// <summary>Columns that are not used do not count, since nothing reads them.</summary>
+    private bool IsWithinTextLimit(List<Row> rows)
+    {
+        var budget = new TextBudget();
+        var columns = Enum.GetValues<TableColumn>();
+        try
+        {
+            rows.ForEach(row => budget.Count(columns.Sum(column => row[column].Length)));
+            return true;
+        }
+        catch (ImportTooLargeException e)
+        {
+            mistakes.Add(0, e.Message);
+            return false;
+        }
+    }
+
     private List<Row> RowsOf(Sheet sheet, int at, Headings headings)
     {
         List<Row> rows = [];
@@ -67,7 +89,11 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         foreach (var (index, (line, cells)) in sheet.Rows.Index())
         {
             var filled = cells.Where(cell => cell.Length > 0).ToList();
-            section = filled is [var title] ? CellWords.TableOf(title) ?? section : section;
+            if (filled is [{ Length: <= Headings.LongestHeading } title])
+            {
+                section = CellWords.TableOf(title) ?? section;
+            }
+
             var row = new Row(line, cells, headings, section);
             if (index <= at)
             {
@@ -169,9 +195,11 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         var (writable, readable) = AccessOf(row, table);
         var tag = new Entry(row.Line, row.Name) { Comment = row[TableColumn.Address] }.With("name", name)
             .With("table", table).With("offset", offset).With("type", holdsBits ? null : type)
-            .With("scale", factor == 1 ? null : factor).With("unit", holdsBits ? null : PlainDraft.OneLine(unit))
+            .With("scale", factor == 1 ? null : factor)
+            .WithCaption("unit", holdsBits ? null : PlainDraft.OneLine(unit))
             .With("writable", writable ? true : null).With("readable", readable ? null : false)
-            .With("description", row[TableColumn.Name] == "" ? null : PlainDraft.OneLine(row[TableColumn.Description]));
+            .WithCaption(
+                "description", row[TableColumn.Name] == "" ? null : PlainDraft.OneLine(row[TableColumn.Description]));
         return new Placed(tag, table, offset, size);
     }
 
