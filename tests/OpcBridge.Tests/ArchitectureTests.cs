@@ -7,7 +7,9 @@ public class ArchitectureTests
     /// <summary>What each project may use directly. It may also use what those may.</summary>
     private static readonly Dictionary<string, string[]> Arrows = new()
     {
-        ["opcbridge"] = ["OpcBridge.OpcUa", "OpcBridge.Web", "OpcBridge.Mqtt", "OpcBridge.Simulation"],
+        ["opcbridge"] =
+            ["OpcBridge.OpcUa", "OpcBridge.Web", "OpcBridge.Mqtt", "OpcBridge.Simulation", "OpcBridge.Import"],
+        ["OpcBridge.Import"] = ["OpcBridge.Configuration"],
         ["OpcBridge.Mqtt"] = ["OpcBridge.Plant"],
         ["OpcBridge.OpcUa"] = ["OpcBridge.History", "OpcBridge.Ua.Server"],
         ["OpcBridge.Web"] = ["OpcBridge.History"],

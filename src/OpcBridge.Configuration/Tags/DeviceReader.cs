@@ -67,7 +67,7 @@ internal sealed class DeviceReader(string folder)
         var own = reference is null
             ? module.Require("tags", "[{ name: Speed, table: holding, offset: 0 }]")
             : module["tags"];
-        if (tagCount <= TagReader.TagLimit)
+        if (tagCount <= FileFormat.TagLimit)
         {
             tags.Read(shared, defaults);
             tags.Read(own, defaults);
@@ -95,10 +95,10 @@ internal sealed class DeviceReader(string folder)
 
     private void CheckWhole(Section module, List<Tag> tags)
     {
-        if ((tagCount += tags.Count) > TagReader.TagLimit)
+        if ((tagCount += tags.Count) > FileFormat.TagLimit)
         {
             module.Reject(
-                $"With this device, the configuration has more than the limit of {TagReader.TagLimit:N0} tags.");
+                $"With this device, the configuration has more than the limit of {FileFormat.TagLimit:N0} tags.");
         }
         else if (tags.Count > 0 && !tags.Exists(tag => tag.IsReadable))
         {

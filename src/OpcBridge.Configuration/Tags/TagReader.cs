@@ -8,8 +8,6 @@ namespace OpcBridge.Configuration.Tags;
 /// <summary>Reads the tags of one device, and holds each to what the device allows.</summary>
 internal sealed class TagReader(DeviceProfile device, TagBudget budget, StateReader stateReader)
 {
-    public const int TagLimit = 250_000;
-    public const int DescriptionLimit = 1000;
     private const int UnitLimit = 64;
 
     private readonly TagNames names = new();
@@ -24,7 +22,7 @@ internal sealed class TagReader(DeviceProfile device, TagBudget budget, StateRea
             return;
         }
 
-        foreach (var item in list.Items(TagLimit).TakeWhile(item => !MustStopAt(item)))
+        foreach (var item in list.Items(FileFormat.TagLimit).TakeWhile(item => !MustStopAt(item)))
         {
             var isGroup = item.HasKey("group") || item.HasKey("tags");
             if (item.Section(isGroup ? "a group" : "a tag") is not { } section)
@@ -151,7 +149,7 @@ internal sealed class TagReader(DeviceProfile device, TagBudget budget, StateRea
             IsRecorded = keys.IsRecorded,
             Deadband = section["deadband"]?.Number() ?? 0,
             Label = section["label"]?.Caption(FileFormat.LabelLimit),
-            Description = section["description"]?.Caption(DescriptionLimit),
+            Description = section["description"]?.Caption(FileFormat.DescriptionLimit),
         };
 
         static int? ReadOffset(Setting? setting) => setting?.Integer(0, TagRules.Addresses - 1);

@@ -1,16 +1,18 @@
 namespace OpcBridge.Configuration.Yaml;
 
 /// <summary>What configurations and profiles have in common.</summary>
-internal static class FileFormat
+public static class FileFormat
 {
     public const int Version = 1;
     public const int LabelLimit = 256;
+    public const int DescriptionLimit = 1000;
+    public const int TagLimit = 250_000;
 
     /// <summary>The longest interval, in milliseconds.</summary>
     public const int Day = 86_400_000;
 
     /// <summary>Checks the <c>version</c> of a configuration or a profile.</summary>
-    public static bool IsKnown(Section? file)
+    internal static bool IsKnown(Section? file)
     {
         if (file?["version"] is not { } version || !(version.Integer(1, int.MaxValue) > Version))
         {

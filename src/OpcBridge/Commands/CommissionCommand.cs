@@ -1,13 +1,13 @@
 using System.CommandLine;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Commands.Commissioning;
-using OpcBridge.Configuration.Import;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Devices.Commissioning;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Models;
 using OpcBridge.Devices.Scanning;
 using OpcBridge.Failures;
+using OpcBridge.Import.Scans;
 
 namespace OpcBridge.Commands;
 

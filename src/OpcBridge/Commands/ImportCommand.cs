@@ -2,9 +2,10 @@ using System.CommandLine;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Commands.Commissioning;
 using OpcBridge.Configuration;
-using OpcBridge.Configuration.Import;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
+using OpcBridge.Import;
+using OpcBridge.Import.Kepware;
 
 namespace OpcBridge.Commands;
 
@@ -87,7 +88,7 @@ internal sealed class ImportCommand
         var buses = source is null ? null
             : source.Project is { } project ? FromProject(parsed, project, remarks, mistakes)
             : FromList(parsed, source.List, remarks, mistakes);
-        var aliases = ProjectAlias.AllIn(source?.Project ?? [], remarks);
+        var aliases = ProjectAliases.AllIn(source?.Project ?? [], remarks);
         var yaml = buses is null
             ? null
             : new ConfigDraft(buses, remarks, aliases).Finish(Path.GetFileName(path), mistakes);

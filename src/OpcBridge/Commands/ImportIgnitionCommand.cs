@@ -3,10 +3,10 @@ using System.Text;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Commands.Commissioning;
 using OpcBridge.Configuration;
-using OpcBridge.Configuration.Import.Ignition;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
 using OpcBridge.Failures;
+using OpcBridge.Import.Ignition;
 
 namespace OpcBridge.Commands;
 

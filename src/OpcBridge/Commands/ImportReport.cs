@@ -1,8 +1,8 @@
 using System.Text;
 using OpcBridge.Commands.Commissioning;
-using OpcBridge.Configuration.Import;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Failures;
+using OpcBridge.Import;
 
 namespace OpcBridge.Commands;
 

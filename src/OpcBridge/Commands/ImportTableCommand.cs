@@ -1,9 +1,9 @@
 using System.CommandLine;
 using OpcBridge.Commands.Commissioning;
 using OpcBridge.Configuration;
-using OpcBridge.Configuration.Import;
-using OpcBridge.Configuration.Import.Tables;
 using OpcBridge.Configuration.Text;
+using OpcBridge.Import;
+using OpcBridge.Import.Tables;
 
 namespace OpcBridge.Commands;
 

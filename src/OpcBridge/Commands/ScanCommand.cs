@@ -2,11 +2,11 @@ using System.CommandLine;
 using System.Text;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Commands.Commissioning;
-using OpcBridge.Configuration.Import;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Models;
 using OpcBridge.Devices.Scanning;
 using OpcBridge.Failures;
+using OpcBridge.Import.Scans;
 
 namespace OpcBridge.Commands;
 

@@ -6,7 +6,7 @@ namespace OpcBridge.Tests.Commands;
 public class ImportCommandTests
 {
     private static string Project =>
-        File.ReadAllText(Repository.PathOf("tests/OpcBridge.Configuration.Tests/Import/project.json"));
+        File.ReadAllText(Repository.PathOf("tests/OpcBridge.Import.Tests/project.json"));
 
     [Fact]
     public async Task The_command_writes_only_what_it_can_read_and_replaces_nothing_unasked()

@@ -1,4 +1,0 @@
-namespace OpcBridge.Configuration.Import;
-
-/// <summary>Ends a whole import, with the limit that the file has passed.</summary>
-internal sealed class ImportTooLargeException(string reason) : Exception(reason);

@@ -1,0 +1,146 @@
+using OpcBridge.Configuration.Text;
+
+namespace OpcBridge.Import.Kepware;
+
+/// <summary>Reads Kepware's CSV of one device's tags, as exported or after a spreadsheet has saved it.</summary>
+public static class TagList
+{
+    private const int TitleLineLimit = 100;
+    private const int LongestHeader = 100_000;
+    private const int RepeatedHeaderLimit = 10_000;
+
+    private static readonly char[] Delimiters = [',', ';', '\t', '|'];
+    private static readonly Column[] Numbers =
+        [Column.RawLow, Column.RawHigh, Column.ScaledLow, Column.ScaledHigh, Column.ScanRate];
+    private static readonly Dictionary<string, Column> Headings = Enum.GetValues<Column>()
+        .ToDictionary(column => TagRow.Bare(column.ToString()));
+
+    /// <summary>Null, with a mistake added, if the text is no tag list.</summary>
+    public static List<TagRow>? Read(string text, ImportNotes remarks, Mistakes mistakes)
+    {
+        var (skipped, delimiter) = (
+            from line in FirstLines(text).Index()
+            from candidate in Delimiters
+            where line.Item.Split(candidate).Select(ColumnOf).Distinct()
+                .Count(column => column is Column.TagName or Column.Address) == 2
+            select (line.Index, candidate)).FirstOrDefault();
+        if (delimiter == default)
+        {
+            mistakes.Add(
+                0,
+                "This is neither a project in JSON nor a tag list, whose header has the columns Tag Name and Address. "
+                    + "Export one from Kepware.");
+            return null;
+        }
+
+        const int Most = TagConverter.TagLimit + RepeatedHeaderLimit;
+        if (CsvRecords.Read(text, delimiter, skipped + 1, Most, mistakes)
+            is not [var (headerLine, header, _), ..] records)
+        {
+            return null;
+        }
+
+        var isCutShort = records.Count == Most;
+        records.RemoveAll(record => record.Cells.SequenceEqual(header));
+        if (isCutShort || records.Count > TagConverter.TagLimit)
+        {
+            mistakes.Add(0, TagConverter.TooManyTags);
+            return null;
+        }
+
+        var columns = Array.ConvertAll(header, ColumnOf);
+        if (columns.OfType<Column>().CountBy(column => column)
+            .FirstOrDefault(count => count.Value > 1) is { Value: > 1 } twice)
+        {
+            mistakes.Add(headerLine, $"The header has the column {twice.Key} twice. Remove one.");
+            return null;
+        }
+
+        foreach (var heading in header.Where(heading => heading.Length > 0 && ColumnOf(heading) is null))
+        {
+            remarks.Note(headerLine, heading, "A tag list has no such column, so it is not read.");
+        }
+
+        List<TagRow> rows = [];
+        var addressAt = Array.IndexOf(columns, Column.Address);
+        foreach (var (line, cells, inQuotes) in records)
+        {
+            var given = columns.Zip(cells).Where(cell => cell.First is not null)
+                .Select(cell => KeyValuePair.Create(cell.First!.Value, cell.Second));
+            var row = TagRow.Of(line, given) with { IsAddressIntact = inQuotes.ElementAtOrDefault(addressAt) };
+            if (cells.Skip(header.Length).Any(cell => cell.Length > 0))
+            {
+                remarks.LeaveOut(
+                    line,
+                    row.Name,
+                    $"Its row has more cells than the header. Put a value that holds '{delimiter}' in quotes.");
+            }
+            else
+            {
+                rows.Add(row);
+            }
+        }
+
+        if (rows.Count > 0 && !rows.Exists(KepwareAddress.MayBeModbus))
+        {
+            var examples = rows.Take(3).Select(row => $"{Mistakes.Quote(row[Column.Address])} on line {row.Line}");
+            mistakes.Add(
+                0,
+                "No address is a Modbus address such as 400001, so this list is probably another driver's. "
+                    + $"It has {string.Join(", ", examples)}.");
+            return null;
+        }
+
+        ReadTypeCodes(rows, Column.DataType, remarks);
+        ReadTypeCodes(rows, Column.ScaledDataType, remarks);
+        var mark = DecimalMarkOf(rows, delimiter);
+        return [.. SpreadsheetDamage.Assess(rows).Select(row => row with { DecimalMark = mark })];
+    }
+
+    private static List<string> FirstLines(string text)
+    {
+        List<string> lines = [];
+        foreach (var range in text.AsSpan().Split('\n'))
+        {
+            lines.Add(text.AsSpan(range).Length <= LongestHeader ? text[range] : "");
+            if (lines.Count > TitleLineLimit)
+            {
+                break;
+            }
+        }
+
+        return lines;
+    }
+
+    // A list that a script has made of a project has the project's codes.
+    private static void ReadTypeCodes(List<TagRow> rows, Column column, ImportNotes remarks)
+    {
+        HashSet<string> seen = [];
+        foreach (var row in rows)
+        {
+            var (code, name) = (row[column], ProjectTags.TypeName(row[column]));
+            if (name != code)
+            {
+                row.Cells[(int)column] = name;
+                if (seen.Add(code))
+                {
+                    remarks.Note(
+                        row.Line, row.Name, $"Here and below, the type {code} is a project's code for {name}.");
+                }
+            }
+        }
+    }
+
+    private static Column? ColumnOf(string heading) =>
+        Headings.TryGetValue(TagRow.Bare(heading), out var column) ? column : null;
+
+    // Kepware itself writes commas between cells and points in numbers.
+    private static char? DecimalMarkOf(List<TagRow> rows, char delimiter) =>
+        rows.SelectMany(row => Numbers.Select(column => WrittenNumber.DecimalMarkOf(row[column]))).OfType<char>()
+            .Distinct().ToList() switch
+        {
+            [var only] => only,
+            [] when delimiter == ',' && !rows.Exists(row => Numbers.Any(column => row[column].Contains(','))) => '.',
+            _ => null,
+        };
+}
