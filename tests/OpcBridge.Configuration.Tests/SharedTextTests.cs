@@ -31,6 +31,29 @@ public sealed class SharedTextTests : IDisposable
         Assert.All(tags, tag => Assert.Same(tags[0].Description, tag.Description));
     }
 
+    [Fact]
+    public void Tags_share_a_list_of_noValue()
+    {
+        var tags = TagsOf(modules: 1, """
+            tags:
+              - { name: A, table: holding, offset: 0, noValue: &none [0xFFFF, 0xFFFE] }
+              - { name: B, table: holding, offset: 1, noValue: *none }
+            """);
+
+        Assert.Equal(2, tags[0].NoValues.Count);
+        Assert.Same(tags[0].NoValues, tags[1].NoValues);
+    }
+
+    [Fact]
+    public void A_noValue_that_a_tag_shares_with_its_group_must_still_suit_the_tag() => Assert.Contains(
+        "The tag 'G.A' can never hold '70000'",
+        Assert.Single(MistakesIn(modules: 1, """
+            tags:
+              - group: G
+                noValue: &none [70000]
+                tags: [{ name: A, table: holding, offset: 0, noValue: *none }]
+            """)));
+
     [Theory]
     [InlineData("type: uint16")]
     [InlineData("type: int32, bits: [0, 7]")]

@@ -60,6 +60,26 @@ public class ImportLimitTests
     }
 
     [Fact]
+    public void Settings_are_asked_for_each_device_although_the_first_passes_the_limit()
+    {
+        var export = $$"""
+            [{ "name": "U", "tagType": "UdtType", "tags": [
+               { "name": "T", "valueSource": "opc", "opcItemPath": "[A]1.HR1", "tooltip": "{{Text(30_000)}}" }] },
+             {{Items(4000, n => $$"""{ "name": "I{{n}}", "tagType": "UdtInstance", "typeId": "U" }""")}},
+             { "name": "Last", "valueSource": "opc", "opcItemPath": "[B]1.HR1" }]
+            """;
+        List<string> asked = [];
+        DeviceSettings SettingsOf(string device)
+        {
+            asked.Add(device);
+            return new DeviceSettings { Port = "COM1", ZeroBased = false };
+        }
+
+        Assert.Null(new IgnitionConverter(SettingsOf, false, notes).Convert(export, mistakes));
+        Assert.Equal(["A", "B"], asked);
+    }
+
+    [Fact]
     public void A_script_that_is_not_carried_over_does_not_count() => Assert.Contains(
         "name: I49.N99.T,", ImportInstances(50, $$"""  "eventScripts": [{ "script": "{{Text(30_000)}}" }]  """));
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
 using OpcBridge.Devices.Modbus;
@@ -10,6 +11,9 @@ namespace OpcBridge.Configuration.Tags;
 internal sealed class NoValueList
 {
     private const int Limit = 16;
+
+    // A list is parsed once, however many tags have it through a YAML alias or a profile.
+    private static readonly ConditionalWeakTable<Element, NoValueList> Parsed = [];
 
     private readonly List<(Setting Item, Func<Tag, NoValueMarker?> MarkerFor)> items = [];
 
@@ -23,6 +27,40 @@ internal sealed class NoValueList
             return null;
         }
 
+        return setting.IsList ? Parsed.GetValue(setting.Value, _ => ReadItems(setting)) : ReadItems(setting);
+    }
+
+    /// <summary>For a delegate that outlives the reading. A reader's lambda would keep its whole document.</summary>
+    public IReadOnlyList<NoValueMarker> ForAnyTag(Tag tag) => For(tag, isOwn: false);
+
+    /// <param name="isOwn">Whether the tag has the key itself, so that each value must suit it.</param>
+    public IReadOnlyList<NoValueMarker> For(Tag tag, bool isOwn)
+    {
+        if (items.Count == 0)
+        {
+            return [];
+        }
+
+        var canHaveOne = !tag.Table.HoldsBits() && tag.Type != TagType.String;
+        var markers = new List<NoValueMarker>(items.Count);
+        foreach (var (item, markerFor) in items)
+        {
+            if (canHaveOne && markerFor(tag) is { } marker)
+            {
+                markers.Add(marker);
+            }
+            else if (isOwn)
+            {
+                item.Reject($"The tag {Mistakes.Quote(tag.Path)} can never hold {Mistakes.Quote(item.Text()!)}. "
+                    + "Give noValue as it stands in the registers, before any scale.");
+            }
+        }
+
+        return markers;
+    }
+
+    private static NoValueList ReadItems(Setting setting)
+    {
         var list = new NoValueList();
         foreach (var item in setting.ItemsOrNone(Limit))
         {
@@ -42,23 +80,6 @@ internal sealed class NoValueList
         }
 
         return list;
-    }
-
-    /// <summary>For a delegate that outlives the reading. A reader's lambda would keep its whole document.</summary>
-    public IReadOnlyList<NoValueMarker> ForAnyTag(Tag tag) => For(tag, isOwn: false);
-
-    /// <param name="isOwn">Whether the tag has the key itself, so that each value must suit it.</param>
-    public IReadOnlyList<NoValueMarker> For(Tag tag, bool isOwn)
-    {
-        var canHaveOne = !tag.Table.HoldsBits() && tag.Type != TagType.String;
-        var markers = items.ConvertAll(item => (item.Item, Marker: canHaveOne ? item.MarkerFor(tag) : null));
-        foreach (var (item, _) in markers.Where(one => isOwn && one.Marker is null))
-        {
-            item.Reject($"The tag {Mistakes.Quote(tag.Path)} can never hold {Mistakes.Quote(item.Text()!)}. "
-                + "Give noValue as it stands in the registers, before any scale.");
-        }
-
-        return markers.Count == 0 ? [] : markers.Select(one => one.Marker).OfType<NoValueMarker>().ToArray();
     }
 
     private static Func<Tag, NoValueMarker?>? Parse(string text) => Setting.ParseWideInteger(text) switch

@@ -12,6 +12,7 @@ internal sealed class TagReader(DeviceProfile device, TagBudget budget, StateRea
 
     private readonly TagNames names = new();
     private readonly List<(int Index, Setting Exponent)> scaled = [];
+    private IReadOnlyList<NoValueMarker> lastMarkers = [];
 
     public List<Tag> Tags { get; } = [];
 
@@ -86,7 +87,15 @@ internal sealed class TagReader(DeviceProfile device, TagBudget budget, StateRea
         var problem = keys.Table is null ? null : TagRules.ProblemOf(tag, device);
         if (problem is null && keys.NoValues != NoValueList.None)
         {
-            tag = tag with { NoValues = keys.NoValues.For(tag, isOwn: keys.NoValues != inherited.NoValues) };
+            var markers = keys.NoValues.For(tag, isOwn: section["noValue"] is not null);
+
+            // The next tag mostly has the same.
+            if (!markers.SequenceEqual(lastMarkers))
+            {
+                lastMarkers = markers;
+            }
+
+            tag = tag with { NoValues = lastMarkers };
         }
 
         if (section["states"] is { } states && problem is null)

@@ -37,9 +37,11 @@ public sealed class IgnitionConverter(Func<string, DeviceSettings> settingsOf, b
 
         var devices = tags.Select(tag => notes.Try(tag.Line, tag.Path, () => new Source(tag, ItemPath.Of(tag))))
             .OfType<Source>().GroupBy(source => source.Item.Device, StringComparer.OrdinalIgnoreCase).ToList();
-        foreach (var device in devices)
+
+        // The caller learns of each device, even if a limit ends the import before that device is reached.
+        var allSettings = devices.ConvertAll(device => settingsOf(device.Key));
+        foreach (var (device, settings) in devices.Zip(allSettings))
         {
-            var settings = settingsOf(device.Key);
             if (settings.Port == DeviceSettings.NoPort)
             {
                 notes.LeaveOut(device.First().Tag.Line, device.Key, "The port of this device is given as none.");
