@@ -7,7 +7,7 @@ using OpcBridge.Configuration.Yaml;
 namespace OpcBridge.Import;
 
 /// <summary>Writes imported buses as a configuration, which the real reader has accepted.</summary>
-public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, List<DraftAlias> aliases)
+public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes notes, List<DraftAlias> aliases)
 {
     /// <summary>Each round takes out all that is refused, which may leave a module or an alias to refuse.</summary>
     private const int RoundLimit = 20;
@@ -32,10 +32,13 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
 
         for (var round = 0; round < RoundLimit && buses.Count > 0; round++)
         {
-            var (body, found) = (WriteBody(), new Mistakes(MistakesPerRound));
+            var body = WriteBody();
+            var found = new Mistakes(MistakesPerRound);
             if (ConfigReader.Parse(body, Environment.CurrentDirectory, found) is not null)
             {
-                return Heading(source) + body;
+                var title = $"Imported from the Kepware file {YamlText.Printable(Mistakes.Quote(source))}. "
+                    + "docs/migration.md has the next steps.";
+                return Heading(title, "Kepware", notes) + body;
             }
 
             // The reader knows the rules for names, sizes and clashes, so they are not repeated here.
@@ -50,7 +53,7 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
 
                 if (refused.Add(entry))
                 {
-                    remarks.LeaveOut(entry.Line, entry.Path, LineNumber().Replace(message, InSource));
+                    notes.LeaveOut(entry.Line, entry.Path, LineNumber().Replace(message, InSource));
                 }
             }
 
@@ -62,6 +65,23 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
             ? "No tag can be carried over, so nothing is written."
             : "Too many tags are refused. Fix these, and import again.");
         return null;
+    }
+
+    /// <summary>The comment at the top of the file.</summary>
+    /// <param name="origin">Where the tags had the addresses that their comments give.</param>
+    internal static string Heading(string title, string origin, ImportNotes notes)
+    {
+        List<string> heading =
+            [title, $"Offsets count from zero, as on the wire. The comment after a tag is its address in {origin}."];
+        var all = notes.InOrder;
+        if (all.Count > 0)
+        {
+            heading.Add("");
+            heading.Add("Not carried over as it was, by the line of that file:");
+            heading.AddRange(all.Select(note => $"  {note.Line}: {note.Text}"));
+        }
+
+        return string.Concat(heading.Select(line => $"# {line}".TrimEnd() + "\n"));
     }
 
     [GeneratedRegex(@"(?<=on line )[0-9]{1,9}")]
@@ -76,27 +96,6 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
     private Entry? OwnerOf(int line) => lines.ElementAtOrDefault(line - 1).Owner;
 
     private string InSource(Match line) => $"{OwnerOf(int.Parse(line.Value, CultureInfo.InvariantCulture))?.Line}";
-
-    private string Heading(string source)
-    {
-        List<string> heading =
-        [
-            $"Imported from the Kepware file {YamlText.Printable(Mistakes.Quote(source))}. "
-                + "docs/migration.md has the next steps.",
-            "Offsets count from zero, as on the wire. The comment after a tag is its address in Kepware.",
-        ];
-        if (remarks.InOrder is [_, ..] all)
-        {
-            heading.AddRange(
-                [
-                    "",
-                    "Not carried over as it was, by the line of that file:",
-                    .. all.Select(remark => $"  {remark.Line}: {remark.Text}"),
-                ]);
-        }
-
-        return string.Concat(heading.Select(line => $"# {line}".TrimEnd() + "\n"));
-    }
 
     private string WriteBody()
     {
@@ -118,28 +117,41 @@ public sealed partial class ConfigDraft(List<Entry> buses, ImportNotes remarks, 
 
     private void WriteAliases()
     {
-        HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         var folders = DraftAlias.TargetsIn(buses);
-        List<DraftAlias> all = [.. aliases];
-        aliases.Clear();
-        foreach (var alias in all)
+        HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
+        List<DraftAlias> kept = [];
+        foreach (var (source, target) in aliases)
         {
-            var source = alias.Source;
-            folders.TryGetValue(alias.Target, out var target);
-            if (target is null || !names.Add(source.Path))
+            if (!folders.TryGetValue(target, out var folder))
             {
-                remarks.LeaveOut(source.Line, source.Path, target is null
-                    ? $"It is an alias of {Mistakes.Quote(alias.Target)}, which is not carried over."
-                    : "Another alias has this name.");
-                continue;
+                notes.LeaveOut(
+                    source.Line,
+                    source.Path,
+                    $"It is an alias of {Mistakes.Quote(target)}, which is not carried over.");
             }
+            else if (!names.Add(source.Path))
+            {
+                notes.LeaveOut(source.Line, source.Path, "Another alias has this name.");
+            }
+            else
+            {
+                kept.Add(new DraftAlias(source, folder));
+            }
+        }
 
-            aliases.Add(alias);
-            lines.AddRange(names.Count == 1 ? [("aliases:", null)] : []);
+        aliases = kept;
+        if (aliases.Count == 0)
+        {
+            return;
+        }
+
+        lines.Add(("aliases:", null));
+        foreach (var (source, target) in aliases)
+        {
             lines.Add(($"  {YamlText.Of(source.Path)}: {YamlText.Of(target)}", source));
         }
 
-        lines.AddRange(names.Count > 0 ? [("", null)] : []);
+        lines.Add(("", null));
     }
 
     private void Write(Entry entry, string indent)

@@ -3,9 +3,9 @@ using OpcBridge.Configuration.Text;
 namespace OpcBridge.Import;
 
 /// <summary>Splits CSV as RFC 4180 has it, but lets pass spaces around quotes, and a quote within a cell.</summary>
-/// <remarks>
+/// <notes>
 /// The libraries that take an inch sign in a description for what it is do not work under Native AOT.
-/// </remarks>
+/// </notes>
 internal sealed class CsvRecords(string text, char delimiter)
 {
     // More than any spreadsheet has columns.
@@ -24,13 +24,14 @@ internal sealed class CsvRecords(string text, char delimiter)
         string text, char delimiter, int firstLine, int most, Mistakes mistakes)
     {
         var reader = new CsvRecords(text, delimiter);
-        for (var line = 1; line < firstLine; line++)
+        for (var skipped = 1; skipped < firstLine; skipped++)
         {
             reader.position = text.IndexOf('\n', reader.position) + 1;
         }
 
         List<(int, string[], bool[])> records = [];
-        for (var line = firstLine; reader.position < text.Length && records.Count < most;)
+        var line = firstLine;
+        while (reader.position < text.Length && records.Count < most)
         {
             var start = reader.position;
             var cells = reader.ReadRecord();
@@ -71,11 +72,14 @@ internal sealed class CsvRecords(string text, char delimiter)
         cells.Clear();
         inQuotes.Clear();
         hasStrayQuote = false;
+        bool hasNextCell;
         do
         {
             cells.Add(ReadCell().Trim());
+            hasNextCell = position < text.Length && text[position] == delimiter;
+            position++;
         }
-        while (position++ < text.Length && text[position - 1] == delimiter && cells.Count <= CellLimit);
+        while (hasNextCell && cells.Count <= CellLimit);
         return [.. cells];
     }
 
@@ -99,7 +103,13 @@ internal sealed class CsvRecords(string text, char delimiter)
             end = text.IndexOf('"', end + 2);
         }
 
-        (position, hasStrayQuote) = (end < 0 ? text.Length : end + 1, hasStrayQuote || end < 0);
-        return text[start..(end < 0 ? text.Length : end)].Replace("\"\"", "\"");
+        if (end < 0)
+        {
+            hasStrayQuote = true;
+            end = text.Length;
+        }
+
+        position = Math.Min(end + 1, text.Length);
+        return text[start..end].Replace("\"\"", "\"");
     }
 }

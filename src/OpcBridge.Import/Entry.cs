@@ -4,7 +4,7 @@ namespace OpcBridge.Import;
 
 /// <summary>A bus, module, group or tag of the configuration that is being made.</summary>
 /// <param name="line">Where it comes from in the imported file.</param>
-/// <param name="path">Its name with those above it, for remarks.</param>
+/// <param name="path">Its name with those above it, for notes.</param>
 /// <param name="listKey">The key of its items; null for a tag.</param>
 public sealed class Entry(int line, string path, string? listKey = null)
 {

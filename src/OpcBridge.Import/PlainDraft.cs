@@ -21,20 +21,15 @@ public static class PlainDraft
             return null;
         }
 
-        List<string> heading =
-        [
+        var heading = ConfigDraft.Heading(
             $"Imported from {YamlText.Printable(Mistakes.Quote(source))}. "
                 + "docs/import-ignition-and-tables.md lists what is assumed.",
-            "Offsets count from zero, as on the wire. The comment after a tag is its address in that file.",
-        ];
-        if (notes.InOrder is [_, ..] all)
-        {
-            heading.AddRange(["", "Not carried over as it was, by the line of that file:"]);
-            heading.AddRange(all.Select(note => $"  {note.Line}: {note.Text}"));
-        }
+            "that file",
+            notes);
 
-        return string.Concat(heading.Select(line => $"# {line}".TrimEnd() + "\n"))
-            + $"version: {FileFormat.Version}\n{draft[draft.IndexOf("\nbuses:\n", StringComparison.Ordinal)..]}";
+        // What the draft has above its buses is only for Kepware's clients.
+        var body = draft[draft.IndexOf("\nbuses:\n", StringComparison.Ordinal)..];
+        return $"{heading}version: {FileFormat.Version}\n{body}";
     }
 
     /// <summary>One part of a NodeId: a dot in it would start a folder.</summary>
@@ -52,6 +47,4 @@ public static class PlainDraft
         line = line.Trim();
         return line.Length > 0 ? line : null;
     }
-
-    internal static int RegistersOf(string type) => type[^2..] switch { "64" => 4, "32" => 2, _ => 1 };
 }

@@ -19,6 +19,7 @@ internal static partial class WrittenNumber
             return null;
         }
 
+        // A mark that is repeated, as in 1.000.000, sets thousands apart.
         return text.IndexOf(text[last]) == last ? text[last] : Other(text[last]);
     }
 
@@ -30,12 +31,14 @@ internal static partial class WrittenNumber
             parts[0] = string.Concat(parts[0].Where(c => char.IsAsciiDigit(c) || c == '-'));
         }
 
-        return !parts[0].Contains(Other(decimalMark))
-            && double.TryParse(string.Join(
-                '.',
-                parts), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number
-            : null;
+        if (parts[0].Contains(Other(decimalMark)))
+        {
+            return null;
+        }
+
+        var isNumber = double.TryParse(
+            string.Join('.', parts), NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        return isNumber && double.IsFinite(number) ? number : null;
     }
 
     private static char Other(char mark) => mark == '.' ? ',' : '.';

@@ -32,11 +32,8 @@ internal sealed class ExportNode(int line)
     {
         if (text.AsSpan().TrimStart() is not ['{' or '[', ..])
         {
-            var form = text.AsSpan().TrimStart() is ['<', ..] ? "This is XML, as Ignition 7 exports it."
-                : text.Split('\n', 2)[0].Contains("TagType", StringComparison.OrdinalIgnoreCase)
-                    ? "This is CSV, as Ignition 7 exports it."
-                : "This is not JSON.";
-            mistakes.Add(0, $"{form} Only the JSON of Ignition 8 is read: import the tags there, and export as JSON.");
+            mistakes.Add(
+                0, $"{FormOf(text)} Only the JSON of Ignition 8 is read: import the tags there, and export as JSON.");
             return null;
         }
 
@@ -44,7 +41,9 @@ internal sealed class ExportNode(int line)
         var reader = new Utf8JsonReader(
             bytes,
             new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = DepthLimit });
-        var (top, line, counted) = (new ExportNode(0), 1, 0);
+        var top = new ExportNode(0);
+        var line = 1;
+        var counted = 0;
         var open = new Stack<ExportNode>([top]);
         string? key = null;
         try
@@ -98,6 +97,19 @@ internal sealed class ExportNode(int line)
                     + "Export the tags again.");
             return null;
         }
+    }
+
+    private static string FormOf(string text)
+    {
+        if (text.AsSpan().TrimStart().StartsWith('<'))
+        {
+            return "This is XML, as Ignition 7 exports it.";
+        }
+
+        var firstLine = text.Split('\n', 2)[0];
+        return firstLine.Contains("TagType", StringComparison.OrdinalIgnoreCase)
+            ? "This is CSV, as Ignition 7 exports it."
+            : "This is not JSON.";
     }
 
     private static bool HoldsStrayTags(KeyValuePair<string, ExportNode> entry) =>

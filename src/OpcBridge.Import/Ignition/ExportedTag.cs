@@ -14,16 +14,26 @@ internal sealed record ExportedTag(
 
     public ExportNode? Node(string key) => Layers.Select(layer => layer[key]).FirstOrDefault(node => node is not null);
 
-    public bool? Flag(string key) =>
-        this[key] is not { } text ? null
-        : bool.TryParse(text, out var flag) ? flag
-        : throw Unfit(key, "is neither true nor false");
+    public bool? Flag(string key)
+    {
+        if (this[key] is not { } text)
+        {
+            return null;
+        }
 
-    public double? Number(string key) =>
-        this[key] is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number) ? number
-        : throw Unfit(key, "is no number");
+        return bool.TryParse(text, out var flag) ? flag : throw Unfit(key, "is neither true nor false");
+    }
+
+    public double? Number(string key)
+    {
+        if (this[key] is not { } text)
+        {
+            return null;
+        }
+
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        return isNumber && double.IsFinite(number) ? number : throw Unfit(key, "is no number");
+    }
 
     public NotImportableException Unfit(string key, string problem) =>
         new($"Its {key} {Mistakes.Quote(this[key] ?? "")} {problem}.");

@@ -69,7 +69,7 @@ public sealed class IgnitionConverter(Func<string, DeviceSettings> settingsOf, b
         [
             (given.Port is null, "port", "PORT"),
             (given.ZeroBased is null, "zero-based", "true|false"),
-            (given.ReverseWords is null && items.Exists(item => PlainDraft.RegistersOf(item.Type) > 1),
+            (given.ReverseWords is null && items.Exists(item => TagTypes.RegistersOf(item.Type) > 1),
                 "reverse-words", "true|false"),
             (given.ReverseStrings is null && items.Exists(item => item.Length is not null),
                 "reverse-strings", "true|false"),
@@ -80,12 +80,14 @@ public sealed class IgnitionConverter(Func<string, DeviceSettings> settingsOf, b
 
     private void Add(IGrouping<string, Source> device, DeviceSettings settings)
     {
-        var (name, line) = (PlainDraft.NamePart(device.Key), device.First().Tag.Line);
+        var name = PlainDraft.NamePart(device.Key);
+        var line = device.First().Tag.Line;
         if (!buses.TryGetValue(settings.Port!, out var bus))
         {
-            buses[settings.Port!] = bus = (name, new Entry(line, device.Key, "modules").With("name", name)
+            bus = (name, new Entry(line, device.Key, "modules").With("name", name)
                 .With("port", settings.Port).With("baud", settings.Baud).With("parity", settings.Parity)
                 .With("stopBits", settings.StopBits));
+            buses[settings.Port!] = bus;
         }
 
         foreach (var unit in device.GroupBy(source => source.Item.Unit ?? settings.Address ?? 0))
@@ -113,12 +115,14 @@ public sealed class IgnitionConverter(Func<string, DeviceSettings> settingsOf, b
             }
         }
 
-        if (!keepWritable && device.Any(
-            source => source.Item.Table is "coil" or "holding" && source.Tag.Node("readOnly") is null))
+        if (!keepWritable && device.Any(source => source.LeavesWritingOpen))
         {
             notes.Note(line, device.Key, "Its tags without readOnly are read-only. --keep-writable changes that.");
         }
     }
 
-    private sealed record Source(ExportedTag Tag, ItemPath Item);
+    private sealed record Source(ExportedTag Tag, ItemPath Item)
+    {
+        public bool LeavesWritingOpen => Item.Table is "coil" or "holding" && Tag.Node("readOnly") is null;
+    }
 }

@@ -33,7 +33,10 @@ internal sealed partial record ItemPath(
             "IR" => "input",
             _ => "holding",
         };
-        var (bit, length, holdsBits) = (Part("bit"), Part("length"), table is "coil" or "discrete");
+        var unit = Part("unit");
+        var bit = Part("bit");
+        var length = Part("length");
+        var holdsBits = table is "coil" or "discrete";
         var type = parts["type"].Value.ToUpperInvariant() switch
         {
             "" => holdsBits || bit is not null ? "bool" : "int16",
@@ -48,10 +51,14 @@ internal sealed partial record ItemPath(
             "BCD_32" => "bcd32",
             _ => "string",
         };
-        return (bit is not null && (holdsBits || type != "bool")) || (type == "string") != length.HasValue
-            || Part("unit") > byte.MaxValue
-            ? throw tag.Unfit("opcItemPath", "has a unit, a bit or a length that does not fit")
-            : new(parts["item"].Value, parts["device"].Value, Part("unit"), table, type, Part("n")!.Value, bit, length);
+        var bitFits = bit is null || (!holdsBits && type == "bool");
+        var lengthFits = (type == "string") == length.HasValue;
+        if (!bitFits || !lengthFits || unit > byte.MaxValue)
+        {
+            throw tag.Unfit("opcItemPath", "has a unit, a bit or a length that does not fit");
+        }
+
+        return new(parts["item"].Value, parts["device"].Value, unit, table, type, Part("n")!.Value, bit, length);
     }
 
     // The longest designator comes first: HRI_641 is an int64 at 1.

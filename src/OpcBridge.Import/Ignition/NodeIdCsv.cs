@@ -7,6 +7,9 @@ internal static class NodeIdCsv
         "tag,old,new\r\n" + string.Concat(rows.Select(row => string.Join(',', row.Select(Field)) + "\r\n"));
 
     // Every NodeId has a semicolon, at which some spreadsheets would start a cell. The apostrophe stops a formula.
-    private static string Field(string cell) =>
-        $"\"{(cell.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{cell.Replace("\"", "\"\"")}\"";
+    private static string Field(string cell)
+    {
+        var apostrophe = cell.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "";
+        return $"\"{apostrophe}{cell.Replace("\"", "\"\"")}\"";
+    }
 }

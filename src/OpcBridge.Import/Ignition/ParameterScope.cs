@@ -36,15 +36,20 @@ internal sealed partial class ParameterScope(
             var filled = scope?.Evaluate(match.Groups[1].Value) ?? throw new NotImportableException(
                 $"Its parameter {Mistakes.Quote(match.Value)} has no value, or is too involved an expression.");
             budget.Count(filled.Length);
-            return (length += filled.Length) <= LengthLimit
-                ? filled
-                : throw new NotImportableException($"Its parameters come to more than {LengthLimit} characters.");
+            length += filled.Length;
+            if (length > LengthLimit)
+            {
+                throw new NotImportableException($"Its parameters come to more than {LengthLimit} characters.");
+            }
+
+            return filled;
         });
     }
 
     [GeneratedRegex(@"\{([^{}]*)\}")]
     private static partial Regex Reference();
 
+    // A name, then perhaps a factor, an addend and the zeros to pad to: Base*2+10|000.
     [GeneratedRegex(@"^([^-+*|]+)(?:\* *([0-9]{1,6}) *)?(?:([-+]) *([0-9]{1,6}) *)?(?:\|(0{1,9}))?$")]
     private static partial Regex Arithmetic();
 
@@ -71,17 +76,32 @@ internal sealed partial class ParameterScope(
     {
         if (!known.TryGetValue(name, out var text))
         {
-            var value = layers.Select(layer => layer["parameters"]?[name])
-                .Select(given => given?.Text is not null || given?["bindType"] is not null ? given : given?["value"])
-                .FirstOrDefault(given => given is not null);
-            known[name] = text = value is not null ? Resolve(value, outer, budget) : name switch
-            {
-                "InstanceName" => instance,
-                "ParentInstanceName" => outer?.Instance,
-                _ => outer?.ValueOf(name),
-            };
+            text = LookUp(name);
+            known[name] = text;
         }
 
         return text;
     }
+
+    private string? LookUp(string name)
+    {
+        foreach (var layer in layers)
+        {
+            if (ValueIn(layer["parameters"]?[name]) is { } value)
+            {
+                return Resolve(value, outer, budget);
+            }
+        }
+
+        return name switch
+        {
+            "InstanceName" => instance,
+            "ParentInstanceName" => outer?.Instance,
+            _ => outer?.ValueOf(name),
+        };
+    }
+
+    // A parameter is a bare value, a binding, or an object such as { "dataType": "Integer", "value": 10 }.
+    private static ExportNode? ValueIn(ExportNode? parameter) =>
+        parameter?.Text is not null || parameter?["bindType"] is not null ? parameter : parameter?["value"];
 }

@@ -18,38 +18,48 @@ internal static class TagMapping
             throw tag.Unfit("dataType", "is not a single value");
         }
 
-        var (scale, isNumber) = (ScaleOf(tag), item.Type is not ("bool" or "string"));
+        var scale = ScaleOf(tag);
+        var isNumber = item.Type is not ("bool" or "string");
         var hasFraction = scale is not null || item.Type.StartsWith("float", StringComparison.Ordinal);
-        if ((hasFraction && dataType.StartsWith("Int", StringComparison.Ordinal))
-            || (isNumber && dataType is "Boolean" or "String" or "DateTime"))
+        var wasRounded = hasFraction && dataType.StartsWith("Int", StringComparison.Ordinal);
+        var wasNoNumber = isNumber && dataType is "Boolean" or "String" or "DateTime";
+        if (wasRounded || wasNoNumber)
         {
             note($"Ignition converted its value to {dataType}. It is now served without that step.");
         }
 
-        if (tag.Node("alarms")?.Items.Count > 0 || tag.Node("eventScripts")?.Items.Count > 0
-            || tag.Node("historyEnabled")?.Text == "true")
+        if (HasAlarmsScriptsOrHistory(tag))
         {
             note("Its alarms, scripts and history are not carried over.");
         }
 
         var writable = item.Table is "coil" or "holding" && !(tag.Flag("readOnly") ?? !keepWritable);
-        if (writable && (tag.Node("writePermissions")?["securityLevels"]?.Items.Count > 0
-            || tag["accessRights"] is not (null or "Read_Write")))
+        if (writable && LimitsWriters(tag))
         {
             writable = false;
             note("Ignition limited who may write it, so it is read-only.");
         }
 
+        var stringOrder = device.ReverseStrings == true ? "BADC" : "ABCD";
         return new Entry(tag.Line, tag.Path) { Comment = item.Text }
             .With("name", NameOf(tag)).With("table", item.Table).With("offset", offset)
             .With("type", item.Type == "bool" ? null : item.Type).With("bit", item.Bit).With("length", item.Length)
-            .With("order", item.Type != "string" ? null : device.ReverseStrings == true ? "BADC" : "ABCD")
+            .With("order", item.Type == "string" ? stringOrder : null)
             .With("scale", scale).With("writable", writable ? true : null)
             .WithCaption("unit", isNumber ? TextOf(tag, "engUnit", note) : null)
             .WithCaption("description", TextOf(tag, "documentation", note) ?? TextOf(tag, "tooltip", note));
     }
 
     public static string NameOf(ExportedTag tag) => string.Join('.', tag.Parts.Select(PlainDraft.NamePart));
+
+    private static bool HasAlarmsScriptsOrHistory(ExportedTag tag) =>
+        tag.Node("alarms")?.Items.Count > 0
+        || tag.Node("eventScripts")?.Items.Count > 0
+        || tag.Node("historyEnabled")?.Text == "true";
+
+    private static bool LimitsWriters(ExportedTag tag) =>
+        tag.Node("writePermissions")?["securityLevels"]?.Items.Count > 0
+        || tag["accessRights"] is not (null or "Read_Write");
 
     private static string? TextOf(ExportedTag tag, string key, Action<string> note)
     {

@@ -54,62 +54,100 @@ internal sealed class TagTree(ImportNotes notes)
         var tag = new ExportedTag(instanceLine ?? layers[0].Line, [.. above, name], layers, scope, budget);
         budget.Count(tag.Path.Length);
         var kind = tag.Node("tagType")?.Text;
-        if (name == TypesFolder || kind == "UdtType" || ++visited > NodeLimit)
+        if (name == TypesFolder || kind == "UdtType")
         {
             return;
         }
 
-        notes.Try(tag.Line, tag.Path, () =>
+        visited++;
+        if (visited > NodeLimit)
         {
-            if (tag.Parts.Length > DepthLimit || tag.Flag("enabled") == false)
-            {
-                throw new NotImportableException(
-                    tag.Parts.Length > DepthLimit ? $"It lies more than {DepthLimit} levels deep." : "It is disabled.");
-            }
+            return;
+        }
 
-            if (kind == "UdtInstance")
-            {
-                layers = [.. layers, .. TypesOf(tag["typeId"])];
-                (scope, instanceLine) = (new ParameterScope(name, layers, scope, budget), tag.Line);
-            }
-            else if (kind != "Folder" && tag.Node("tags") is null)
-            {
-                tags.Add(tag);
-            }
-
-            foreach (var key in layers[0].StrayTagKeys)
-            {
-                budget.Count(tag.Path.Length + key.Length + LeastLength);
-                notes.LeaveOut(tag.Line, $"{tag.Path}/{key}", "Ignition keeps tags only under the key 'tags'.");
-            }
-
-            // Only members override each other. Two tags of one name in a folder are a clash, reported later.
-            var children = layers.SelectMany(layer => layer.Tags).ToList();
-            children.ForEach(child => budget.Count(child.Name.Length + LeastLength));
-            var members = layers.Count == 1
-                ? children.Select(child => new List<ExportNode> { child })
-                : children.GroupBy(child => child.Name, StringComparer.OrdinalIgnoreCase).Select(all => all.ToList());
-            foreach (var member in members.TakeWhile(_ => visited <= NodeLimit))
-            {
-                Visit(member, tag.Parts, scope, instanceLine);
-            }
-
-            return tag;
-        });
+        try
+        {
+            Expand(tag, kind, instanceLine);
+        }
+        catch (NotImportableException e)
+        {
+            notes.LeaveOut(tag.Line, tag.Path, e.Message);
+        }
     }
 
+    /// <summary>Takes a tag, or visits the members of a folder or an instance.</summary>
+    private void Expand(ExportedTag tag, string? kind, int? instanceLine)
+    {
+        if (tag.Parts.Length > DepthLimit)
+        {
+            throw new NotImportableException($"It lies more than {DepthLimit} levels deep.");
+        }
+
+        if (tag.Flag("enabled") == false)
+        {
+            throw new NotImportableException("It is disabled.");
+        }
+
+        var layers = tag.Layers;
+        var scope = tag.Scope;
+        if (kind == "UdtInstance")
+        {
+            layers = [.. layers, .. TypesOf(tag["typeId"])];
+            scope = new ParameterScope(tag.Parts[^1], layers, scope, budget);
+            instanceLine = tag.Line;
+        }
+        else if (kind != "Folder" && tag.Node("tags") is null)
+        {
+            tags.Add(tag);
+        }
+
+        foreach (var key in layers[0].StrayTagKeys)
+        {
+            budget.Count(tag.Path.Length + key.Length + LeastLength);
+            notes.LeaveOut(tag.Line, $"{tag.Path}/{key}", "Ignition keeps tags only under the key 'tags'.");
+        }
+
+        foreach (var member in MembersOf(layers).TakeWhile(_ => visited <= NodeLimit))
+        {
+            Visit(member, tag.Parts, scope, instanceLine);
+        }
+    }
+
+    /// <summary>The layers of each member.</summary>
+    private IEnumerable<List<ExportNode>> MembersOf(List<ExportNode> layers)
+    {
+        var children = layers.SelectMany(layer => layer.Tags).ToList();
+        children.ForEach(child => budget.Count(child.Name.Length + LeastLength));
+
+        // Only members override each other. Two tags of one name in a folder are a clash, reported later.
+        return layers.Count == 1
+            ? children.Select(child => new List<ExportNode> { child })
+            : children.GroupBy(child => child.Name, StringComparer.OrdinalIgnoreCase).Select(all => all.ToList());
+    }
+
+    /// <summary>The type, then those that it inherits from.</summary>
     private List<ExportNode> TypesOf(string? id)
     {
         List<ExportNode> chain = [];
-        for (; !string.IsNullOrEmpty(id); id = chain[^1]["typeId"]?.Text)
+        while (!string.IsNullOrEmpty(id))
         {
             budget.Count(id.Length);
-            var type = types.GetValueOrDefault(id.Split(']')[^1].Split(TypesFolder + "/")[^1])
-                ?? throw new NotImportableException(
+
+            // Motors/Pump may also be written [default]_types_/Motors/Pump.
+            var path = id.Split(']')[^1].Split(TypesFolder + "/")[^1];
+            if (!types.TryGetValue(path, out var type))
+            {
+                throw new NotImportableException(
                     $"Its type {Mistakes.Quote(id)} is not in the file. Export the whole provider, with its types.");
-            chain.Add(chain.Count < DepthLimit
-                ? type
-                : throw new NotImportableException($"Its type inherits from itself, or over {DepthLimit} levels."));
+            }
+
+            if (chain.Count == DepthLimit)
+            {
+                throw new NotImportableException($"Its type inherits from itself, or over {DepthLimit} levels.");
+            }
+
+            chain.Add(type);
+            id = type["typeId"]?.Text;
         }
 
         return chain;

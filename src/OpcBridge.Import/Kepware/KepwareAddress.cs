@@ -35,10 +35,18 @@ internal sealed partial record KepwareAddress(string Table, int Offset)
         }
 
         var style = match.Groups["hex"].Success ? NumberStyles.AllowHexSpecifier : NumberStyles.None;
-        int? Part(string name, NumberStyles style = NumberStyles.None) =>
-            !match.Groups[name].Success ? null
-            : int.TryParse(match.Groups[name].ValueSpan, style, CultureInfo.InvariantCulture, out var number) ? number
-            : throw row.Unfit(Column.Address, "has hex digits, but does not start with H");
+        int? Part(string name, NumberStyles style = NumberStyles.None)
+        {
+            var digits = match.Groups[name];
+            if (!digits.Success)
+            {
+                return null;
+            }
+
+            return int.TryParse(digits.ValueSpan, style, CultureInfo.InvariantCulture, out var number)
+                ? number
+                : throw row.Unfit(Column.Address, "has hex digits, but does not start with H");
+        }
 
         var table = Part("table") switch { 0 => "coil", 1 => "discrete", 3 => "input", _ => "holding" };
         var bit = Part("bit", style) - (rules.ZeroBasedBits ? 0 : 1);
@@ -49,8 +57,9 @@ internal sealed partial record KepwareAddress(string Table, int Offset)
             IsLowByteFirst = match.Groups["first"].Value == "L",
             Count = Part("count") * (Part("columns") ?? 1),
         };
-        if (address.Offset is < 0 or > ushort.MaxValue || bit is < 0 or > 15
-            || (address.HoldsBits && (bit ?? address.Length) is not null))
+        var isOutOfRange = address.Offset is < 0 or > ushort.MaxValue || bit is < 0 or > 15;
+        var needsRegister = bit is not null || address.Length is not null;
+        if (isOutOfRange || (address.HoldsBits && needsRegister))
         {
             throw row.Unfit(Column.Address, "is outside its table or its register");
         }
@@ -60,23 +69,12 @@ internal sealed partial record KepwareAddress(string Table, int Offset)
             note($"It had rows and columns, and is now one list of {address.Count} values.");
         }
 
-        if (!row.IsAddressIntact && text is ['1', _, _, _, _] && text.All(char.IsAsciiDigit))
-        {
-            var doubt = $"may be a discrete input, or the coil 0{text} after a spreadsheet took its zero";
-            if (row.Word(Column.ClientAccess) is "RW" or "READWRITE" or "WO" or "W" or "WRITEONLY")
-            {
-                throw row.Unfit(
-                    Column.Address, $"{doubt}. An input cannot be written. Write 10{text[1..]} or 0{text}");
-            }
+        CheckInputOrCoil(row, text, note);
 
-            if (row.LostZeros)
-            {
-                note($"{text} {doubt}. It is taken for the input.");
-            }
-        }
-
-        if ((!row.IsAddressIntact || text.Contains(',')) && style == NumberStyles.None
-            && match.Groups["bit"].Value == "1" && address.Count is null)
+        // A decimal comma, as in 400001,1, shows that a spreadsheet has taken the address for a number.
+        var mayHaveBeenNumber = style == NumberStyles.None && address.Count is null
+            && (!row.IsAddressIntact || text.Contains(','));
+        if (mayHaveBeenNumber && match.Groups["bit"].Value == "1")
         {
             note("Its bit may have been .10, which a spreadsheet shortens to .1. It is taken for .1; "
                 + "an address in quotes is beyond doubt.");
@@ -85,13 +83,35 @@ internal sealed partial record KepwareAddress(string Table, int Offset)
         return address;
     }
 
+    /// <summary>10001 is the first discrete input, and also what a spreadsheet leaves of the coil 010001.</summary>
+    private static void CheckInputOrCoil(TagRow row, string text, Action<string> note)
+    {
+        var isAmbiguous = text is ['1', _, _, _, _] && text.All(char.IsAsciiDigit);
+        if (row.IsAddressIntact || !isAmbiguous)
+        {
+            return;
+        }
+
+        var doubt = $"may be a discrete input, or the coil 0{text} after a spreadsheet took its zero";
+        if (row.Word(Column.ClientAccess) is "RW" or "READWRITE" or "WO" or "W" or "WRITEONLY")
+        {
+            throw row.Unfit(Column.Address, $"{doubt}. An input cannot be written. Write 10{text[1..]} or 0{text}");
+        }
+
+        if (row.LostZeros)
+        {
+            note($"{text} {doubt}. It is taken for the input.");
+        }
+    }
+
     private static string TextOf(TagRow row) =>
         string.Concat(row[Column.Address].Where(c => !char.IsWhiteSpace(c))).TrimStart('\'').ToUpperInvariant();
 
     // Kepware pads an address after its first digit, so 41 is 400001. Only a Boolean can have been the coil 000041.
     private static string Restored(TagRow row, string text, Action<string> note)
     {
-        var (coil, padded) = (text.PadLeft(6, '0'), text[0] + text[1..].PadLeft(5, '0'));
+        var coil = text.PadLeft(6, '0');
+        var padded = text[0] + text[1..].PadLeft(5, '0');
         switch (row.Word(Column.DataType))
         {
             case "BOOLEAN":

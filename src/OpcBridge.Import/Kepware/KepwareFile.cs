@@ -32,9 +32,13 @@ public sealed record KepwareFile(List<ProjectNode>? Project, string List = "")
             return null;
         }
 
-        return TextFile.Read(path, mistakes, decoder) is not { } text || IsRefusedAsXml(text, mistakes) ? null
-            : ProjectParser.IsJson(text) ? Of(ProjectParser.Parse(text, mistakes))
-            : new KepwareFile(null, text);
+        var text = TextFile.Read(path, mistakes, decoder);
+        if (text is null || RefuseXml(text, mistakes))
+        {
+            return null;
+        }
+
+        return ProjectParser.IsJson(text) ? Of(ProjectParser.Parse(text, mistakes)) : new KepwareFile(null, text);
     }
 
     private static KepwareFile? Of(List<ProjectNode>? project) => project is null ? null : new KepwareFile(project);
@@ -47,7 +51,8 @@ public sealed record KepwareFile(List<ProjectNode>? Project, string List = "")
         _ => null,
     };
 
-    private static bool IsRefusedAsXml(string text, Mistakes mistakes)
+    /// <summary>True, with a mistake added, for a project in XML.</summary>
+    private static bool RefuseXml(string text, Mistakes mistakes)
     {
         var isProject = text.AsSpan().TrimStart() is ['<', ..] && text.Contains("servermain", StringComparison.Ordinal);
         if (isProject)
@@ -64,13 +69,16 @@ public sealed record KepwareFile(List<ProjectNode>? Project, string List = "")
         file.ReadExactly(head);
         var start = head.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
         var text = Encoding.UTF8.GetString(head.AsSpan(start));
-        if (ProjectParser.IsJson(text) && !text.Contains('\0') && file.Length <= ProjectSizeLimit)
+
+        // In UTF-16, every other byte of JSON is zero.
+        var isUtf8Json = ProjectParser.IsJson(text) && !text.Contains('\0');
+        if (isUtf8Json && file.Length <= ProjectSizeLimit)
         {
             file.Position = start;
             return Of(ProjectParser.Parse(file, mistakes));
         }
 
-        if (!IsRefusedAsXml(text, mistakes))
+        if (!RefuseXml(text, mistakes))
         {
             mistakes.Add(
                 0,

@@ -2,11 +2,12 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using OpcBridge.Configuration;
 using OpcBridge.Configuration.Text;
+using static OpcBridge.Import.NotImportableException;
 
 namespace OpcBridge.Import.Kepware;
 
 /// <summary>Turns the Modbus channels of a Kepware project into buses, and their devices into modules.</summary>
-public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnlyWatched)
+public sealed partial class ProjectConverter(ImportNotes notes, bool pollsOnlyWatched)
 {
     /// <summary>The highest rate, at which a plan has next to no wire time.</summary>
     public const int EthernetBaud = 4_000_000;
@@ -28,16 +29,8 @@ public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnly
 
     /// <inheritdoc cref="Convert(string, Mistakes)"/>
     public List<Entry>? Convert(List<ProjectNode> roots, Mistakes mistakes) =>
-        new ProjectOutline(remarks).ChannelsOf(roots, mistakes)
-            ?.Select(channel => remarks.Try(channel.Line, channel.Name, () => ToBus(channel))).OfType<Entry>().ToList();
-
-    private static void Require(bool condition, string reason)
-    {
-        if (!condition)
-        {
-            throw new NotImportableException(reason);
-        }
-    }
+        new ProjectOutline(notes).ChannelsOf(roots, mistakes)
+            ?.Select(channel => notes.Try(channel.Line, channel.Name, () => ToBus(channel))).OfType<Entry>().ToList();
 
     private static Medium MediumOf(ProjectNode channel)
     {
@@ -92,14 +85,23 @@ public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnly
             device.Integer("DEVICE_ETHERNET_COMMUNICATIONS_PROTOCOL") is null or 1,
             "It is reached by UDP, and OpcBridge speaks TCP.");
         const string Ethernet = "DEVICE_ETHERNET_COMMUNICATIONS_";
-        var (scheme, host) = (hasTcpFrames ? "modbus-tcp" : "rtu-tcp", HostOf(device[Ethernet + "IP"] ?? ""));
+        var scheme = hasTcpFrames ? "modbus-tcp" : "rtu-tcp";
+        var host = HostOf(device[Ethernet + "IP"] ?? "");
         return ($"{scheme}://{host}:{device.Integer(Ethernet + "PORT") ?? 2101}", address);
     }
 
-    private static string HostOf(string host) => !DottedAddress.IsNumeric(host) ? host
-        : DottedAddress.InDecimal(host)
-            ?? throw new NotImportableException($"Its host {Mistakes.Quote(host)} is not four numbers up to 255.");
+    private static string HostOf(string host)
+    {
+        if (!DottedAddress.IsNumeric(host))
+        {
+            return host;
+        }
 
+        return DottedAddress.InDecimal(host)
+            ?? throw new NotImportableException($"Its host {Mistakes.Quote(host)} is not four numbers up to 255.");
+    }
+
+    // <host>.unit, or five numbers without the brackets. 10.0.0.5 alone is not the unit 5 of the host 10.0.0.
     [GeneratedRegex(@"^<?([A-Za-z0-9._-]+)>?\.([0-9]{1,3})$(?<=^<.*|^(?:[0-9]+\.){4}[0-9]+)")]
     private static partial Regex EthernetId();
 
@@ -115,7 +117,7 @@ public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnly
         foreach (var device in channel.All("devices"))
         {
             var path = $"{channel.Name}.{device.Name}";
-            remarks.Try(device.Line, path, () =>
+            notes.Try(device.Line, path, () =>
             {
                 var (port, address) = Locate(channel, device, medium);
                 var ownPort = (busPort ?? port) == port ? null : port;
@@ -123,9 +125,8 @@ public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnly
                     ownPort is null || (IsModbusTcp(port) && IsModbusTcp(busPort!)),
                     $"It is at {port}, but its bus is at {busPort}. It needs a bus of its own.");
                 var module = new Entry(device.Line, path, "tags") { Comment = device.Description };
-                Fill(
-                    module.With("name", device.Name).With("model", "modbus").With("port", ownPort).With(
-                        "address", address), device);
+                module.With("name", device.Name).With("model", "modbus").With("port", ownPort).With("address", address);
+                new DeviceConverter(device, module, notes, pollsOnlyWatched).Fill();
                 busPort ??= port;
                 units.Add((port, address));
                 bus.Items.Add(module);
@@ -145,7 +146,7 @@ public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnly
             bus.With("baud", EthernetBaud);
             foreach (var (port, count) in units.CountBy(unit => unit.Port).Where(host => host.Value > 1))
             {
-                remarks.Note(
+                notes.Note(
                     bus.Line,
                     bus.Path,
                     $"{count} units share {port}. If that is a gateway, set baud to that of its serial line.");
@@ -167,99 +168,14 @@ public sealed partial class ProjectConverter(ImportNotes remarks, bool pollsOnly
             var code =>
                 throw new NotImportableException($"Its parity has the code {code}, which is not that of N, E or O."),
         };
-        bus.With("baud", channel.Integer(Serial + "BAUD_RATE")).With("parity", parity).With(
-            "stopBits", channel.Integer(Serial + "STOP_BITS"));
+        bus.With("baud", channel.Integer(Serial + "BAUD_RATE")).With("parity", parity)
+            .With("stopBits", channel.Integer(Serial + "STOP_BITS"));
         if (channel.Integer(Serial + "FLOW_CONTROL") is not (null or 0))
         {
-            remarks.Note(
+            notes.Note(
                 bus.Line,
                 bus.Path,
                 "Its flow control is not carried over. If RTS switches the adapter's direction, set rs485.");
         }
-    }
-
-    private void Fill(Entry module, ProjectNode device)
-    {
-        Require(
-            device.Integer("DEVICE_MODEL") is null or 0,
-            "Its model is not plain Modbus, and has addresses of its own.");
-        Require(
-            device.Flag("DEVICE_DATA_COLLECTION") ?? true,
-            "Its data collection is disabled. Enable it in Kepware to import it.");
-        Require(
-            device.Flag("DEVICE_SIMULATED") != true, "It is simulated, and here its writes would reach a real device.");
-
-        int? Within(string what, int? value, int lowest, int highest)
-        {
-            if (value < lowest || value > highest)
-            {
-                remarks.Note(
-                    module.Line,
-                    module.Path,
-                    $"Its {what} would be {value}, and is brought within {lowest} to {highest}.");
-            }
-
-            return value is { } given ? Math.Clamp(given, lowest, highest) : null;
-        }
-
-        (int Code, bool IsUsed)[] functions =
-        [
-            (5, device.Flag("DEVICE_MODBUS_FUNCTION_05") ?? true),
-            (6, device.Flag("DEVICE_MODBUS_FUNCTION_06") ?? true),
-            (15, true),
-            (16, true),
-            (22, device.Flag("DEVICE_HOLDING_REGISTER_BIT_MASK_WRITES") ?? false),
-        ];
-        int[] codes = [.. functions.Where(function => function.IsUsed).Select(function => function.Code)];
-        module.With("timeoutMs", Within("timeoutMs", device.Integer("DEVICE_REQUEST_TIMEOUT_MILLISECONDS"), 5, 10_000))
-            .With("retries", Within("retries", device.Integer("DEVICE_RETRY_ATTEMPTS") - 1, 0, 10))
-            .With(
-                "gapMs",
-                Within("gapMs", device.Integer("DEVICE_INTER_REQUEST_DELAY_MILLISECONDS"), 0, 1000) is > 0 and var gap
-                    ? gap
-                    : null)
-            .With("writeFunctions", codes is [5, 6, 15, 16] ? null : codes);
-
-        var (tags, rules) = (new ProjectTags(device), RulesOf(device));
-        new TagConverter(module, rules, remarks).Fill(tags.Rows, tags.GroupDescriptions);
-        tags.EmptyGroups.ForEach(group =>
-            remarks.LeaveOut(group.Line, $"{module.Path}.{group.Name}", "It has no tags."));
-        foreach (var key in (string[])["DEVICE_LEADING_BYTES", "DEVICE_TRAILING_BYTES"])
-        {
-            if (device.Integer(key) is not (null or 0) and var count)
-            {
-                remarks.Note(module.Line, module.Path, $"Its {key} of {count} is not carried over, so reads may fail.");
-            }
-        }
-
-        if (rules.ModiconBits)
-        {
-            remarks.Note(
-                module.Line,
-                module.Path,
-                "Its Modicon bit order is applied to the bits of registers, and not to whole registers.");
-        }
-    }
-
-    private DeviceRules RulesOf(ProjectNode device)
-    {
-        const int NoFasterThanRate = 1, AllAtRate = 2, OnDemand = 3;
-        var (usual, scanMode) = (new DeviceRules(), device.Integer("DEVICE_SCAN_MODE"));
-        return new DeviceRules
-        {
-            ZeroBased = device.Flag("DEVICE_ZERO_BASED_ADDRESSING") ?? usual.ZeroBased,
-            ZeroBasedBits = device.Flag("DEVICE_ZERO_BASED_BIT_ADDRESSING") ?? usual.ZeroBasedBits,
-            ModiconBits = device.Flag("DEVICE_MODICON_BIT_ORDER") ?? usual.ModiconBits,
-            SwapsBytes = !device.Flag("DEVICE_MODBUS_BYTE_ORDER") ?? usual.SwapsBytes,
-            FirstWordLow = device.Flag("DEVICE_FIRST_WORD_LOW") ?? usual.FirstWordLow,
-            FirstDWordLow = device.Flag("DEVICE_FIRST_DWORD_LOW") ?? usual.FirstDWordLow,
-            LongsAreDecimal = device.Flag("DEVICE_TREAT_LONGS_AS_DOUBLE_PRECISION_UNSIGNED_DECIMAL")
-                ?? usual.LongsAreDecimal,
-            BlockSize =
-                new[] { device.Integer("DEVICE_HOLDING_REGISTERS"), device.Integer("DEVICE_INTERNAL_REGISTERS") }.Min()
-                    ?? usual.BlockSize,
-            ScanRate = scanMode is NoFasterThanRate or AllAtRate ? device.Integer("DEVICE_SCAN_MODE_RATE_MS") : null,
-            PollsOnlyWatched = pollsOnlyWatched || scanMode == OnDemand,
-        };
     }
 }

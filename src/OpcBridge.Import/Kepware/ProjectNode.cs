@@ -43,12 +43,18 @@ public sealed class ProjectNode(int line, int keyLine = 0)
 
     public void TrimExcess() => values.Capacity = values.Count;
 
-    public int? Integer(string key) =>
-        this[key] is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && number == (int)number
+    public int? Integer(string key)
+    {
+        if (this[key] is not { } text)
+        {
+            return null;
+        }
+
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        return isNumber && number == (int)number
             ? (int)number
-        : throw new NotImportableException($"Its {key} {Mistakes.Quote(text)} is no whole number.");
+            : throw new NotImportableException($"Its {key} {Mistakes.Quote(text)} is no whole number.");
+    }
 
     public bool? Flag(string key) => this[key]?.ToUpperInvariant() switch
     {

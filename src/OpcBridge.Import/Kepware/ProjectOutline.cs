@@ -3,7 +3,7 @@ using OpcBridge.Configuration.Text;
 namespace OpcBridge.Import.Kepware;
 
 /// <summary>Finds the channels of a project or of an answer of the REST API, and lists what is not read.</summary>
-internal sealed class ProjectOutline(ImportNotes remarks)
+internal sealed class ProjectOutline(ImportNotes notes)
 {
     public const string Serialize = "If it is from the REST API, ask again with ?content=serialize.";
 
@@ -49,12 +49,12 @@ internal sealed class ProjectOutline(ImportNotes remarks)
 
         if (node.All("project").Count + node.All("channels").Count == 0 && node.TagCount > 0)
         {
-            remarks.LeaveOut(node.Line, node.Name, "It is neither a project nor a channel.");
+            notes.LeaveOut(node.Line, node.Name, "It is neither a project nor a channel.");
         }
 
         foreach (var key in Unread(node, ["project", "channels", "aliases"]))
         {
-            remarks.LeaveOut(
+            notes.LeaveOut(
                 node.All(key)[0].KeyLine,
                 key,
                 "Plug-ins, settings of client interfaces and the like are not imported.");
@@ -79,7 +79,7 @@ internal sealed class ProjectOutline(ImportNotes remarks)
         foreach (var key in Unread(node, read))
         {
             budget.Count(path.Length);
-            remarks.LeaveOut(
+            notes.LeaveOut(
                 node.All(key)[0].KeyLine,
                 $"{path}.{key}",
                 $"The key {Mistakes.Quote(key)} is not read. Tags under it: {node.All(key).Sum(one => one.TagCount)}."

@@ -7,12 +7,18 @@ using OpcBridge.Configuration.Text;
 namespace OpcBridge.Import.Kepware;
 
 /// <summary>Reads a project's JSON piece by piece, since its text is several times as large as what it says.</summary>
-public sealed partial class ProjectParser
+internal sealed partial class ProjectParser
 {
     private const int DepthLimit = 32;
     private const int BufferSize = 1024 * 1024;
     private const int MemoryLimit = 300 * 1024 * 1024;
     private const int SharedTextLimit = 10_000;
+
+    // About what each takes in memory, in bytes. The first node under a key brings a dictionary and a list with it.
+    private const int FirstNodeSize = 500;
+    private const int NodeSize = 120;
+    private const int ValueSize = 32;
+    private const int EmptyTextSize = 24;
 
     private readonly ProjectNode top = new(0);
     private readonly Stack<(ProjectNode Node, string Key, int KeyLine)> above = [];
@@ -67,7 +73,9 @@ public sealed partial class ProjectParser
     {
         var state = new JsonReaderState(
             new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = DepthLimit });
-        var (buffer, filled, isLast) = (new byte[BufferSize], 0, false);
+        var buffer = new byte[BufferSize];
+        var filled = 0;
+        var isLast = false;
         while (!isLast)
         {
             filled += utf8.ReadAtLeast(buffer.AsSpan(filled), BufferSize - filled, throwOnEndOfStream: false);
@@ -89,7 +97,8 @@ public sealed partial class ProjectParser
 
             line += buffer.AsSpan(counted..used).Count((byte)'\n');
             buffer.AsSpan(used..filled).CopyTo(buffer);
-            (state, filled) = (reader.CurrentState, filled - used);
+            filled -= used;
+            state = reader.CurrentState;
         }
     }
 
@@ -99,16 +108,22 @@ public sealed partial class ProjectParser
         {
             case JsonTokenType.PropertyName:
                 var name = reader.GetString()!;
-                (key, keyLine) = (Shared(name[(name.LastIndexOf('.') + 1)..].Trim()), line);
+                key = Shared(name[(name.LastIndexOf('.') + 1)..].Trim());
+                keyLine = line;
                 break;
             case JsonTokenType.StartObject:
-                if (key.Equals("tags", StringComparison.OrdinalIgnoreCase) && ++tags > TagConverter.TagLimit)
+                if (key.Equals("tags", StringComparison.OrdinalIgnoreCase))
+                {
+                    tags++;
+                }
+
+                if (tags > TagConverter.TagLimit)
                 {
                     throw new NotImportableException(TagConverter.TooManyTags);
                 }
 
                 above.Push((node, key, keyLine));
-                Hold(node.All(key).Count == 0 ? 500 : 120);
+                Hold(node.All(key).Count == 0 ? FirstNodeSize : NodeSize);
                 var child = new ProjectNode(line, keyLine);
                 node.Add(key, child);
                 node = child;
@@ -132,7 +147,7 @@ public sealed partial class ProjectParser
 
     private void Add(string value)
     {
-        Hold(32);
+        Hold(ValueSize);
         node.Add(key, Shared(value));
     }
 
@@ -148,14 +163,15 @@ public sealed partial class ProjectParser
             shared.Clear();
         }
 
-        Hold(24 + (2 * text.Length));
+        Hold(EmptyTextSize + (sizeof(char) * text.Length));
         shared.Add(text);
         return text;
     }
 
     private void Hold(int bytes)
     {
-        if ((held += bytes) > MemoryLimit)
+        held += bytes;
+        if (held > MemoryLimit)
         {
             throw new NotImportableException(
                 $"The project needs more than the limit of {MemoryLimit / 1024 / 1024} MiB of memory. Divide it.");

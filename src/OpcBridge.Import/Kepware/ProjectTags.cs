@@ -5,6 +5,7 @@ namespace OpcBridge.Import.Kepware;
 /// <summary>The tags of a project's device, with its nested groups flattened into names as in a tag list.</summary>
 internal sealed class ProjectTags
 {
+    private const int DefaultType = -1;
     private const int FirstArrayType = 20;
 
     private static readonly string[] TypeNames =
@@ -45,26 +46,36 @@ internal sealed class ProjectTags
         });
     }
 
-    /// <summary>An unknown code stays as it is, to be named in the remark on it.</summary>
+    /// <summary>An unknown code stays as it is, to be named in the note on it.</summary>
     private static string WordFor(string code, string[] words) =>
         int.TryParse(code, CultureInfo.InvariantCulture, out var index)
             ? words.ElementAtOrDefault(index) ?? code
             : code;
 
-    public static string TypeName(string code) => int.TryParse(
-        code, CultureInfo.InvariantCulture, out var index) switch
+    public static string TypeName(string code)
     {
-        true when index == -1 => "Default",
-        true when TypeNames.ElementAtOrDefault(index - FirstArrayType) is { } name => $"{name} Array",
-        _ => WordFor(code, TypeNames),
-    };
+        if (!int.TryParse(code, CultureInfo.InvariantCulture, out var index))
+        {
+            return code;
+        }
+
+        if (index == DefaultType)
+        {
+            return "Default";
+        }
+
+        return TypeNames.ElementAtOrDefault(index - FirstArrayType) is { } element
+            ? $"{element} Array"
+            : WordFor(code, TypeNames);
+    }
 
     private void Collect(ProjectNode parent, string prefix)
     {
         Rows.AddRange(parent.All("tags").Select(tag => RowOf(tag, prefix)));
         foreach (var group in parent.All("tag_groups"))
         {
-            var (path, before) = (prefix + group.Name, Rows.Count);
+            var path = prefix + group.Name;
+            var before = Rows.Count;
             GroupDescriptions[path] = group.Description;
             Collect(group, $"{path}.");
             if (Rows.Count == before)

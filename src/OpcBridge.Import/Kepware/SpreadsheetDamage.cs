@@ -19,13 +19,27 @@ internal static partial class SpreadsheetDamage
         });
     }
 
-    public static bool MayHaveLostZeros(TagRow row) =>
-        !row.IsAddressIntact && row[Column.Address] is { Length: < 5 } and [not '0', ..] and var text
-        && text.All(char.IsAsciiDigit);
+    /// <summary>Such as 41, which may have been the coil 000041. A whole address has five or six digits.</summary>
+    public static bool MayHaveLostZeros(TagRow row)
+    {
+        var text = row[Column.Address];
+        var isShortNumber = text is { Length: < 5 } and [not '0', ..] && text.All(char.IsAsciiDigit);
+        return isShortNumber && !row.IsAddressIntact;
+    }
 
-    // Some spreadsheets quote every text, so quotes say something only around what could have been a number.
-    private static bool ShowsText(TagRow row) => row[Column.Address] is var text && Number().IsMatch(text)
-        && (row.IsAddressIntact || text[0] == '0' || (text.Contains('.') && text[^1] == '0'));
+    private static bool ShowsText(TagRow row)
+    {
+        // Some spreadsheets quote every text, so quotes say something only around what could have been a number.
+        var text = row[Column.Address];
+        if (!Number().IsMatch(text))
+        {
+            return false;
+        }
+
+        // As numbers, 000001 and 400001.10 would have lost a zero.
+        var hasKeptZero = text[0] == '0' || (text.Contains('.') && text[^1] == '0');
+        return row.IsAddressIntact || hasKeptZero;
+    }
 
     [GeneratedRegex(@"^[0-9]+(\.[0-9]+)?$")]
     private static partial Regex Number();

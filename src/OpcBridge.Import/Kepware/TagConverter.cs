@@ -4,7 +4,7 @@ using OpcBridge.Configuration.Yaml;
 namespace OpcBridge.Import.Kepware;
 
 /// <summary>Turns the tags of one Kepware device into those of a module.</summary>
-public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes remarks)
+public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes notes)
 {
     public const int TagLimit = FileFormat.TagLimit;
 
@@ -47,15 +47,19 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
 
         foreach (var row in rows)
         {
-            if (remarks.Try(row.Line, PathOf(row.Name), () => Convert(row)) is { } tag)
+            if (notes.Try(row.Line, PathOf(row.Name), () => Convert(row)) is { } tag)
             {
                 ParentOf(row.Name, row.Line, groupComments).Items.Add(tag);
             }
         }
 
-        var usual = rates.Count > 0
-            ? rates.CountBy(tag => tag.Rate).MaxBy(count => count.Value).Key
-            : throw new NotImportableException("None of its tags is left.");
+        if (rates.Count == 0)
+        {
+            throw new NotImportableException("None of its tags is left.");
+        }
+
+        // The commonest rate becomes the module's, so that only the exceptions are written at their tags.
+        var usual = rates.CountBy(tag => tag.Rate).MaxBy(count => count.Value).Key;
         rates.ForEach(tag => tag.Tag.With("pollMs", tag.Rate == usual ? null : tag.Rate));
 
         // Kepware reads a string or an array in one piece, so the device can answer a read of that size.
@@ -63,10 +67,29 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
             .With("pollMs", usual).With("dynamicTags", rules.DynamicTags);
     }
 
-    private static int RegistersOf(string type) => type[^2..] switch { "64" => 4, "32" => 2, _ => 1 };
+    private static int RegistersOf(KepwareAddress address, string type)
+    {
+        if (address.HoldsBits)
+        {
+            return 0;
+        }
 
-    private static string? TextOf(string cell) =>
-        string.Concat(cell.Select(c => char.IsControl(c) ? ' ' : c)).Trim() is { Length: > 0 } line ? line : null;
+        return address.Length is { } bytes ? (bytes + 1) / 2 : (address.Count ?? 1) * TagTypes.RegistersOf(type);
+    }
+
+    /// <summary>The only type that the address allows; null for whole registers, which allow any number.</summary>
+    private static string? TypeFixedBy(KepwareAddress address) => address switch
+    {
+        { HoldsBits: true } or { Bit: not null } => "bool",
+        { Length: not null } => "string",
+        _ => null,
+    };
+
+    private static string? TextOf(string cell)
+    {
+        var line = string.Concat(cell.Select(c => char.IsControl(c) ? ' ' : c)).Trim();
+        return line.Length > 0 ? line : null;
+    }
 
     private static void AddScale(Entry tag, TagRow row, Action<string> note)
     {
@@ -79,8 +102,8 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
         double End(Column column) =>
             row.Number(column) ?? throw row.Unfit(column, "is empty, and its scaling needs it");
         var sign = row.Flag(Column.NegateValue) ? -1 : 1;
-        double[] raw = [End(Column.RawLow), End(Column.RawHigh)], to =
-            [sign * End(Column.ScaledLow), sign * End(Column.ScaledHigh)];
+        double[] raw = [End(Column.RawLow), End(Column.RawHigh)];
+        double[] to = [sign * End(Column.ScaledLow), sign * End(Column.ScaledHigh)];
         var clamp = (row.Flag(Column.ClampLow), row.Flag(Column.ClampHigh)) switch
         {
             (true, true) => "both",
@@ -145,41 +168,41 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
             throw new NotImportableException($"Its name is taken by the tag on line {first}.");
         }
 
-        List<string> notes = [];
-        var address = KepwareAddress.Of(row, rules, notes.Add);
+        // They are told only if the tag is carried over.
+        List<string> doubts = [];
+        var address = KepwareAddress.Of(row, rules, doubts.Add);
         var type = TypeOf(row, address);
+        var swapsHalves = TagTypes.RegistersOf(type) == 4 && rules.FirstWordLow != rules.FirstDWordLow;
         var tag = new Entry(row.Line, PathOf(row.Name)) { Comment = row[Column.Address] }
             .With("name", parts[^1]).With("table", address.Table).With("offset", address.Offset)
             .With("type", type == "bool" ? null : type).With("bit", address.Bit).With("length", address.Length)
-            .With("count", address.Count)
-            .With("order", type == "string" && address.IsLowByteFirst != rules.SwapsBytes
-                ? (address.IsLowByteFirst ? "BADC" : "ABCD")
-                : null)
-            .With(
-                "swapHalves",
-                type.EndsWith("64", StringComparison.Ordinal) && rules.FirstWordLow != rules.FirstDWordLow
-                    ? true
-                    : null);
-        AddAccess(tag, row, address, notes.Add);
+            .With("count", address.Count);
+        if (type == "string" && address.IsLowByteFirst != rules.SwapsBytes)
+        {
+            tag.With("order", address.IsLowByteFirst ? "BADC" : "ABCD");
+        }
+
+        tag.With("swapHalves", swapsHalves ? true : null);
+        AddAccess(tag, row, address, doubts.Add);
         if (row.Word(Column.Scaling) is not ("" or "NONE"))
         {
-            AddScale(tag, row, notes.Add);
+            AddScale(tag, row, doubts.Add);
         }
 
         tag.WithCaption("unit", type is "bool" or "string" ? null : TextOf(row[Column.EngUnits]))
-            .WithCaption("description", TextOf(row[Column.Description])).With(
-                "poll", rules.PollsOnlyWatched ? "watched" : null);
+            .WithCaption("description", TextOf(row[Column.Description]))
+            .With("poll", rules.PollsOnlyWatched ? "watched" : null);
         var rate = rules.ScanRate ?? row.Number(Column.ScanRate) ?? DefaultScanRate;
         if (rate is < 0 or > SlowestScanRate)
         {
-            notes.Add("Its scan rate is not within a day, so it is read once a day.");
+            doubts.Add("Its scan rate is not within a day, so it is read once a day.");
+            rate = SlowestScanRate;
         }
 
-        rates.Add((tag, rate is < 0 or > SlowestScanRate ? SlowestScanRate : (int)rate));
+        rates.Add((tag, (int)rate));
         lines.Add(row.Name, row.Line);
-        widest = Math.Max(
-            widest, address.HoldsBits ? 0 : (address.Length + 1) / 2 ?? (address.Count ?? 1) * RegistersOf(type));
-        notes.ForEach(note => remarks.Note(row.Line, tag.Path, note));
+        widest = Math.Max(widest, RegistersOf(address, type));
+        doubts.ForEach(doubt => notes.Note(row.Line, tag.Path, doubt));
         return tag;
     }
 
@@ -187,29 +210,28 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
     {
         var word = row.Word(Column.DataType);
         var isArray = word.EndsWith("ARRAY", StringComparison.Ordinal);
-        var natural = address.HoldsBits || address.Bit is not null ? "bool"
-            : address.Length is not null ? "string"
-            : null;
-        var type = word is "" or "DEFAULT" ? natural ?? "uint16"
-            : Types.GetValueOrDefault(isArray ? word[..^"ARRAY".Length] : word)
-                ?? throw row.Unfit(Column.DataType, "is no type that Modbus tags have");
+        var fixedType = TypeFixedBy(address);
+        var element = isArray ? word[..^"ARRAY".Length] : word;
+        var type = word is "" or "DEFAULT" ? fixedType ?? "uint16" : Types.GetValueOrDefault(element);
+        var fitsAddress = fixedType is null ? type != "string" : type == fixedType;
         var problem = type switch
         {
-            "bool" when natural is null =>
+            null => "is no type that Modbus tags have",
+            "bool" when fixedType is null =>
                 "needs a bit in its address. A spreadsheet drops .0, and the first zero of a coil",
-            _ when type != (natural ?? type) || (type == "string" && natural is null) =>
-                $"does not fit its address {Mistakes.Quote(row[Column.Address])}",
+            _ when !fitsAddress => $"does not fit its address {Mistakes.Quote(row[Column.Address])}",
             _ when isArray && address.Count is null => "needs a size in its address, such as [4]",
             "int32" or "uint32" when rules.LongsAreDecimal =>
                 "is read with Treat Longs as Decimals, which OpcBridge lacks",
             _ => null,
         };
-        return problem is null ? type : throw row.Unfit(Column.DataType, problem);
+        return problem is null ? type! : throw row.Unfit(Column.DataType, problem);
     }
 
     private Entry ParentOf(string name, int line, IReadOnlyDictionary<string, string>? comments)
     {
-        if (name.LastIndexOf('.') is not (> 0 and var dot))
+        var dot = name.LastIndexOf('.');
+        if (dot < 0)
         {
             return module;
         }
@@ -217,8 +239,9 @@ public sealed class TagConverter(Entry module, DeviceRules rules, ImportNotes re
         var path = name[..dot];
         if (!groups.TryGetValue(path, out var group))
         {
-            groups[path] = group = new Entry(line, PathOf(path), "tags") { Comment = comments?.GetValueOrDefault(path) }
+            group = new Entry(line, PathOf(path), "tags") { Comment = comments?.GetValueOrDefault(path) }
                 .With("group", path.Split('.')[^1]);
+            groups[path] = group;
             ParentOf(path, line, comments).Items.Add(group);
         }
 

@@ -16,15 +16,9 @@ public static class TagList
         .ToDictionary(column => TagRow.Bare(column.ToString()));
 
     /// <summary>Null, with a mistake added, if the text is no tag list.</summary>
-    public static List<TagRow>? Read(string text, ImportNotes remarks, Mistakes mistakes)
+    public static List<TagRow>? Read(string text, ImportNotes notes, Mistakes mistakes)
     {
-        var (skipped, delimiter) = (
-            from line in FirstLines(text).Index()
-            from candidate in Delimiters
-            where line.Item.Split(candidate).Select(ColumnOf).Distinct()
-                .Count(column => column is Column.TagName or Column.Address) == 2
-            select (line.Index, candidate)).FirstOrDefault();
-        if (delimiter == default)
+        if (FindHeader(text) is not var (skipped, delimiter))
         {
             mistakes.Add(
                 0,
@@ -34,12 +28,14 @@ public static class TagList
         }
 
         const int Most = TagConverter.TagLimit + RepeatedHeaderLimit;
-        if (CsvRecords.Read(text, delimiter, skipped + 1, Most, mistakes)
-            is not [var (headerLine, header, _), ..] records)
+        var records = CsvRecords.Read(text, delimiter, skipped + 1, Most, mistakes);
+        if (records is null or [])
         {
             return null;
         }
 
+        // Exports that were pasted together each bring their header.
+        var (headerLine, header, _) = records[0];
         var isCutShort = records.Count == Most;
         records.RemoveAll(record => record.Cells.SequenceEqual(header));
         if (isCutShort || records.Count > TagConverter.TagLimit)
@@ -49,8 +45,8 @@ public static class TagList
         }
 
         var columns = Array.ConvertAll(header, ColumnOf);
-        if (columns.OfType<Column>().CountBy(column => column)
-            .FirstOrDefault(count => count.Value > 1) is { Value: > 1 } twice)
+        var twice = columns.OfType<Column>().CountBy(column => column).FirstOrDefault(count => count.Value > 1);
+        if (twice.Value > 1)
         {
             mistakes.Add(headerLine, $"The header has the column {twice.Key} twice. Remove one.");
             return null;
@@ -58,7 +54,7 @@ public static class TagList
 
         foreach (var heading in header.Where(heading => heading.Length > 0 && ColumnOf(heading) is null))
         {
-            remarks.Note(headerLine, heading, "A tag list has no such column, so it is not read.");
+            notes.Note(headerLine, heading, "A tag list has no such column, so it is not read.");
         }
 
         List<TagRow> rows = [];
@@ -70,7 +66,7 @@ public static class TagList
             var row = TagRow.Of(line, given) with { IsAddressIntact = inQuotes.ElementAtOrDefault(addressAt) };
             if (cells.Skip(header.Length).Any(cell => cell.Length > 0))
             {
-                remarks.LeaveOut(
+                notes.LeaveOut(
                     line,
                     row.Name,
                     $"Its row has more cells than the header. Put a value that holds '{delimiter}' in quotes.");
@@ -91,10 +87,28 @@ public static class TagList
             return null;
         }
 
-        ReadTypeCodes(rows, Column.DataType, remarks);
-        ReadTypeCodes(rows, Column.ScaledDataType, remarks);
+        ReadTypeCodes(rows, Column.DataType, notes);
+        ReadTypeCodes(rows, Column.ScaledDataType, notes);
         var mark = DecimalMarkOf(rows, delimiter);
         return [.. SpreadsheetDamage.Assess(rows).Select(row => row with { DecimalMark = mark })];
+    }
+
+    /// <summary>The first line that some delimiter splits into both Tag Name and Address.</summary>
+    private static (int Index, char Delimiter)? FindHeader(string text)
+    {
+        foreach (var (index, line) in FirstLines(text).Index())
+        {
+            foreach (var delimiter in Delimiters)
+            {
+                var columns = Array.ConvertAll(line.Split(delimiter), ColumnOf);
+                if (Array.IndexOf(columns, Column.TagName) >= 0 && Array.IndexOf(columns, Column.Address) >= 0)
+                {
+                    return (index, delimiter);
+                }
+            }
+        }
+
+        return null;
     }
 
     private static List<string> FirstLines(string text)
@@ -113,18 +127,19 @@ public static class TagList
     }
 
     // A list that a script has made of a project has the project's codes.
-    private static void ReadTypeCodes(List<TagRow> rows, Column column, ImportNotes remarks)
+    private static void ReadTypeCodes(List<TagRow> rows, Column column, ImportNotes notes)
     {
         HashSet<string> seen = [];
         foreach (var row in rows)
         {
-            var (code, name) = (row[column], ProjectTags.TypeName(row[column]));
+            var code = row[column];
+            var name = ProjectTags.TypeName(code);
             if (name != code)
             {
                 row.Cells[(int)column] = name;
                 if (seen.Add(code))
                 {
-                    remarks.Note(
+                    notes.Note(
                         row.Line, row.Name, $"Here and below, the type {code} is a project's code for {name}.");
                 }
             }
@@ -134,13 +149,18 @@ public static class TagList
     private static Column? ColumnOf(string heading) =>
         Headings.TryGetValue(TagRow.Bare(heading), out var column) ? column : null;
 
-    // Kepware itself writes commas between cells and points in numbers.
-    private static char? DecimalMarkOf(List<TagRow> rows, char delimiter) =>
-        rows.SelectMany(row => Numbers.Select(column => WrittenNumber.DecimalMarkOf(row[column]))).OfType<char>()
-            .Distinct().ToList() switch
+    /// <summary>Null if the numbers show both marks, or if nothing shows one.</summary>
+    private static char? DecimalMarkOf(List<TagRow> rows, char delimiter)
+    {
+        var numbers = rows.SelectMany(row => Numbers.Select(column => row[column]));
+        var marks = numbers.Select(WrittenNumber.DecimalMarkOf).OfType<char>().Distinct().ToList();
+        if (marks.Count == 1)
         {
-            [var only] => only,
-            [] when delimiter == ',' && !rows.Exists(row => Numbers.Any(column => row[column].Contains(','))) => '.',
-            _ => null,
-        };
+            return marks[0];
+        }
+
+        // Kepware itself writes commas between cells and points in numbers.
+        var isAsExported = delimiter == ',' && !numbers.Any(number => number.Contains(','));
+        return marks.Count == 0 && isAsExported ? '.' : null;
+    }
 }

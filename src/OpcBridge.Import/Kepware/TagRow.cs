@@ -5,7 +5,7 @@ using OpcBridge.Configuration.Text;
 namespace OpcBridge.Import.Kepware;
 
 /// <summary>The columns of a tag list, by their headings without the spaces.</summary>
-public enum Column
+internal enum Column
 {
     TagName,
     Address,
@@ -46,12 +46,17 @@ public sealed record TagRow(int Line, string?[] Cells)
     /// <summary>
     /// Outside names and free text, the full-width forms of an East Asian keyboard count as plain ones.
     /// </summary>
-    public string this[Column column] => (Cells[(int)column] ?? "") is var cell
-        && (column is Column.TagName or Column.Description or Column.EngUnits || Ascii.IsValid(cell))
-        ? cell
-        : string.Concat(cell.Select(c => c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - '\uFF01' + '!') : c));
+    internal string this[Column column]
+    {
+        get
+        {
+            var cell = Cells[(int)column] ?? "";
+            var isFreeText = column is Column.TagName or Column.Description or Column.EngUnits;
+            return isFreeText || Ascii.IsValid(cell) ? cell : string.Concat(cell.Select(HalfWidth));
+        }
+    }
 
-    public static TagRow Of(int line, IEnumerable<KeyValuePair<Column, string>> given)
+    internal static TagRow Of(int line, IEnumerable<KeyValuePair<Column, string>> given)
     {
         var cells = new string?[ColumnCount];
         foreach (var (column, cell) in given)
@@ -65,9 +70,9 @@ public sealed record TagRow(int Line, string?[] Cells)
     /// <summary>Without what people vary: letter case, spaces and punctuation.</summary>
     public static string Bare(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToUpperInvariant();
 
-    public string Word(Column column) => Bare(this[column]) is { Length: > 0 } word ? word : this[column];
+    internal string Word(Column column) => Bare(this[column]) is { Length: > 0 } word ? word : this[column];
 
-    public bool Flag(Column column) => Word(column) switch
+    internal bool Flag(Column column) => Word(column) switch
     {
         "" or "FALSE" or "NO" or "N" or "OFF" => false,
         "TRUE" or "YES" or "Y" or "ON" => true,
@@ -80,7 +85,7 @@ public sealed record TagRow(int Line, string?[] Cells)
     };
 
     /// <summary>Null if the cell is empty.</summary>
-    public double? Number(Column column)
+    internal double? Number(Column column)
     {
         var text = this[column];
         if (text.Length == 0)
@@ -106,9 +111,11 @@ public sealed record TagRow(int Line, string?[] Cells)
         return WrittenNumber.Parse(text, mark ?? '.') ?? throw Unfit(column, "is no number");
     }
 
-    public NotImportableException Unfit(Column column, string problem)
+    internal NotImportableException Unfit(Column column, string problem)
     {
         var heading = string.Concat(column.ToString().Select(c => char.IsUpper(c) ? $" {c}" : $"{c}")).TrimStart();
         return new NotImportableException($"Its {heading} {Mistakes.Quote(this[column])} {problem}.");
     }
+
+    private static char HalfWidth(char c) => c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - '\uFF01' + '!') : c;
 }

@@ -39,14 +39,20 @@ public static class ScanFile
             "buses:",
             "  - name: Line1",
             $"    port: {Quote(port)}",
-            .. rs485 == Rs485Mode.Off ? [] : new[] { $"    rs485: {NameOf(rs485)}" },
-            $"    baud: {bus.BaudRate}",
-            $"    parity: {NameOf(bus.Parity)}",
-            .. MayOverload(served)
-                ? ["    pollMs: 0  # as often as the line allows; opcbridge check says how often that is"]
-                : Array.Empty<string>(),
-            "    modules:",
         ];
+        if (rs485 != Rs485Mode.Off)
+        {
+            lines.Add($"    rs485: {NameOf(rs485)}");
+        }
+
+        lines.Add($"    baud: {bus.BaudRate}");
+        lines.Add($"    parity: {NameOf(bus.Parity)}");
+        if (MayOverload(served))
+        {
+            lines.Add("    pollMs: 0  # as often as the line allows; opcbridge check says how often that is");
+        }
+
+        lines.Add("    modules:");
         foreach (var finding in findings.OrderBy(finding => finding.At.Address))
         {
             lines.AddRange(finding.Notes.Prepend($"{finding}.").Select(comment => $"{Indent}# {comment}"));
@@ -62,7 +68,8 @@ public static class ScanFile
     /// <summary>A module as an item of <c>modules:</c>, on a bus with these line settings.</summary>
     public static string Entry(ModuleModel model, Finding finding, LineSettings bus)
     {
-        var (place, line) = (finding.At, finding.At.Line);
+        var place = finding.At;
+        var line = place.Line;
         var inSecondProtocol = place.Protocol != model.Protocols[0];
         var family = ModelCatalog.Scannable.Single(one => one.Includes(model));
         var name = (family is ListedFamily ? model : family.Model).Name;
@@ -93,12 +100,14 @@ public static class ScanFile
 
     private static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
 
+    private static string Quote(string text) => $"\"{string.Concat(text.EnumerateRunes().Select(Escape))}\"";
+
     // YAML takes some characters for line breaks even within quotes, so all but letters and plain ASCII are escaped.
-    private static string Quote(string text) => '"'
-        + string.Concat(text.EnumerateRunes().Select(rune => rune.Value switch
+    private static string Escape(Rune rune) => rune.Value switch
     {
         '"' or '\\' => $"\\{rune}",
         >= ' ' and <= '~' => rune.ToString(),
-        _ => rune.IsBmp && Rune.IsLetter(rune) ? rune.ToString() : $"\\U{rune.Value:X8}",
-    })) + '"';
+        _ when rune.IsBmp && Rune.IsLetter(rune) => rune.ToString(),
+        _ => $"\\U{rune.Value:X8}",
+    };
 }

@@ -41,12 +41,19 @@ public static partial class CellWords
     /// <summary>The table that function codes such as "03/06/16" read.</summary>
     internal static string TableOfFunctions(string cell)
     {
+        if (TableOf(cell) is { } named)
+        {
+            return named;
+        }
+
         var tables = Code().Matches(cell).Select(code => code.Groups[1].Value)
             .Select(code => code switch { "1" => "coil", "2" => "discrete", "3" => "holding", _ => "input" })
             .Distinct().Order().ToList();
-        return TableOf(cell) ?? (tables is [_] or ["holding", "input"]
+
+        // "03/04" is a device that answers both functions from the same registers.
+        return tables is [_] or ["holding", "input"]
             ? tables[0]
-            : throw new NotImportableException($"Its function code {Mistakes.Quote(cell)} names no one way to read."));
+            : throw new NotImportableException($"Its function code {Mistakes.Quote(cell)} names no one way to read.");
     }
 
     [GeneratedRegex("(?<![0-9])0*([1-4])(?![0-9x])")]

@@ -26,7 +26,7 @@ internal sealed partial class Headings(string[] cells, Dictionary<TableColumn, i
         [TableColumn.Table] = ["table", "registertype", "area", "objecttype"],
         [TableColumn.Function] = ["function", "functioncode", "functioncodes", "fc"],
         [TableColumn.Length] = ["length", "size", "words", "registers", "quantity", "numberofregisters"],
-        [TableColumn.Description] = ["description", "comment", "comments", "remark", "remarks", "note", "notes"],
+        [TableColumn.Description] = ["description", "comment", "comments", "remark", "notes", "note", "notes"],
     };
 
     public string[] Cells => cells;
@@ -49,7 +49,10 @@ internal sealed partial class Headings(string[] cells, Dictionary<TableColumn, i
         Dictionary<TableColumn, int> columns = [];
         foreach (var column in Enum.GetValues<TableColumn>())
         {
-            var (found, flag) = (Candidates(row, column, options), $"--{Word($"{column}")}-column");
+            var found = Candidates(row, column, options);
+            var flag = $"--{Word($"{column}")}-column";
+
+            // Of "Description" and "Notes" the first is taken, since a wrong choice changes no value.
             if (found.Count == 1 || (found.Count > 1 && column == TableColumn.Description))
             {
                 columns[column] = found[0];
@@ -59,7 +62,7 @@ internal sealed partial class Headings(string[] cells, Dictionary<TableColumn, i
                 var names = Mistakes.List(found.Select(index => Mistakes.Quote(row[index])));
                 mistakes.Add(line, YamlText.Printable($"Choose {names} with {flag}."));
             }
-            else if (options.Headings.GetValueOrDefault(column) is not (null or "none") and var given)
+            else if (options.Headings.GetValueOrDefault(column) is { } given and not "none")
             {
                 mistakes.Add(line, $"No column has the heading {Mistakes.Quote(given)}, which {flag} names.");
             }

@@ -46,10 +46,8 @@ internal sealed partial class ScaleColumn(ScaleMeaning meaning)
             _ when cell is ['/' or '÷', .. var divisor] => 1 / Plain(divisor),
             (ScaleMeaning.Multiply, { } number) => number,
             (ScaleMeaning.Divide, { } number) => 1 / number,
-            (_, { } number) when double.IsInteger(number) && Math.Abs(number) <= ExponentLimit => double.Parse(
-                string.Create(
-                    CultureInfo.InvariantCulture, $"1e{(int)(meaning == ScaleMeaning.Exponent ? number : -number)}"),
-                CultureInfo.InvariantCulture),
+            (_, { } number) when double.IsInteger(number) && Math.Abs(number) <= ExponentLimit =>
+                PowerOfTen((int)(meaning == ScaleMeaning.Exponent ? number : -number)),
             _ => null,
         };
         return factor is > 0 and < double.PositiveInfinity
@@ -60,11 +58,23 @@ internal sealed partial class ScaleColumn(ScaleMeaning meaning)
     private static double? NumberOf(string cell) =>
         cell is ['1', '/', .. var divisor] ? 1 / Plain(divisor) : Plain(cell.TrimStart('x', 'X', '×', '*'));
 
-    // 1.000 and 1,000 are each one or a thousand, by the country.
-    private static double? Plain(string text) =>
-        WrittenNumber.DecimalMarkOf(text.Trim()) is var mark && mark is null && text.AsSpan().ContainsAny('.', ',')
-            ? null
-            : WrittenNumber.Parse(text.Trim(), mark ?? '.');
+    // Parsing gives the number that is written back as 0.001, which Math.Pow does not promise.
+    private static double PowerOfTen(int exponent) =>
+        double.Parse(string.Create(CultureInfo.InvariantCulture, $"1e{exponent}"), CultureInfo.InvariantCulture);
+
+    private static double? Plain(string cell)
+    {
+        var text = cell.Trim();
+        var mark = WrittenNumber.DecimalMarkOf(text);
+
+        // 1.000 and 1,000 are each one or a thousand, by the country.
+        if (mark is null && text.AsSpan().ContainsAny('.', ','))
+        {
+            return null;
+        }
+
+        return WrittenNumber.Parse(text, mark ?? '.');
+    }
 
     [GeneratedRegex(
         @"(?<![0-9])0[.,]0*1(?![0-9])|[x×*/÷] ?10+(?![0-9])(?<!0x10+)|10\^|\b(?:tenths|hundredths)\b",

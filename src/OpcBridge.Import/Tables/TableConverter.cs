@@ -12,12 +12,16 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
     public bool Fill(Entry module, Sheet sheet)
     {
         var at = Headings.IndexIn(sheet, options);
-        if (at < 0 || sheet.Rows.Count > Sheet.RowLimit)
+        if (at < 0)
         {
-            mistakes.Add(0, at >= 0
-                ? $"The list has more than {Sheet.RowLimit} rows."
-                : $"None of the first {Headings.TitleLimit} rows has headings such as Name and Address. "
-                    + "Give them with --name-column and --address-column.");
+            mistakes.Add(0, $"None of the first {Headings.TitleLimit} rows has headings such as Name and Address. "
+                + "Give them with --name-column and --address-column.");
+            return false;
+        }
+
+        if (sheet.Rows.Count > Sheet.RowLimit)
+        {
+            mistakes.Add(0, $"The list has more than {Sheet.RowLimit} rows.");
             return false;
         }
 
@@ -39,7 +43,7 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         var addresses =
             AddressColumn.Of(line, headings.Of(TableColumn.Address), All(TableColumn.Address), options, mistakes);
         var scales = ScaleColumn.Of(line, headings.Of(TableColumn.Scale), All(TableColumn.Scale), options, mistakes);
-        if (options.Order is null && rows.Find(row => PlainDraft.RegistersOf(TypeOf(row) ?? "bool") > 1) is { } wide)
+        if (options.Order is null && rows.Find(row => TagTypes.RegistersOf(TypeOf(row) ?? "bool") > 1) is { } wide)
         {
             mistakes.Add(wide.Line, "This value spans registers, and their order is not known. "
                 + "Add --order ABCD if the high word comes first, or --order CDAB if the low one does.");
@@ -85,10 +89,13 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
     private List<Row> RowsOf(Sheet sheet, int at, Headings headings)
     {
         List<Row> rows = [];
-        var (section, otherHeadings) = ((string?)null, (int?)null);
+        string? section = null;
+        int? otherHeadings = null;
         foreach (var (index, (line, cells)) in sheet.Rows.Index())
         {
             var filled = cells.Where(cell => cell.Length > 0).ToList();
+
+            // A row of one cell, such as "Input registers", is a title for the rows below it.
             if (filled is [{ Length: <= Headings.LongestHeading } title])
             {
                 section = CellWords.TableOf(title) ?? section;
@@ -100,6 +107,7 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
                 continue;
             }
 
+            // Headings are repeated on each page of a manual. Other headings start a table whose columns differ.
             if (Headings.AreIn(cells, options) && !row[TableColumn.Address].Any(char.IsAsciiDigit))
             {
                 otherHeadings = cells.SequenceEqual(headings.Cells) ? null : line;
@@ -131,21 +139,35 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
 
     private string? TableOf(Row row, string? ofReference)
     {
-        string?[] said =
-        [
-            ofReference,
-            row[TableColumn.Table] is { Length: > 0 } word
-                ? CellWords.TableOf(word) ?? throw row.Unfit(TableColumn.Table, "is not known")
-                : null,
-            row[TableColumn.Function] is { Length: > 0 } codes ? CellWords.TableOfFunctions(codes) : null,
-        ];
-        return said.OfType<string>().Distinct().ToList() switch
+        List<string> said = ofReference is null ? [] : [ofReference];
+        if (row[TableColumn.Table] is { Length: > 0 } word)
         {
-            [var only] => only,
-            [] when options.Table is null || (row.Section ?? options.Table) == options.Table => options.Table,
-            [] => throw new NotImportableException($"The title above it names the {row.Section} table."),
-            var several => throw new NotImportableException($"Its table could be {Mistakes.List(several)}."),
-        };
+            said.Add(CellWords.TableOf(word) ?? throw row.Unfit(TableColumn.Table, "is not known"));
+        }
+
+        if (row[TableColumn.Function] is { Length: > 0 } codes)
+        {
+            said.Add(CellWords.TableOfFunctions(codes));
+        }
+
+        var tables = said.Distinct().ToList();
+        if (tables.Count > 1)
+        {
+            throw new NotImportableException($"Its table could be {Mistakes.List(tables)}.");
+        }
+
+        if (tables.Count == 1)
+        {
+            return tables[0];
+        }
+
+        // A title is too weak to choose the table, but strong enough to put --table in doubt.
+        if (options.Table is { } given && row.Section is { } titled && titled != given)
+        {
+            throw new NotImportableException($"The title above it names the {titled} table.");
+        }
+
+        return options.Table;
     }
 
     private Placed Convert(Row row, AddressColumn addresses, ScaleColumn scales)
@@ -154,34 +176,40 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         if (TableOf(row, ofReference) is not { } table)
         {
             mistakes.Add(0, "Not every row says which table it is in. Add --table holding, input, coil or discrete.");
+
+            // The import has failed, but the other rows are still checked. Its own table keeps it from overlapping.
             return new Placed(new Entry(row.Line, row.Name), $"{row.Line}", offset, 1);
         }
 
         var holdsBits = table is "coil" or "discrete";
         var type = holdsBits && row[TableColumn.Type] == "" ? "bool" : TypeOf(row)
             ?? throw row.Unfit(TableColumn.Type, "is no one kind of number. If you know which it is, add --type");
-        var size = PlainDraft.RegistersOf(type);
+        var size = TagTypes.RegistersOf(type);
         if (holdsBits != (type == "bool"))
         {
             throw row.Unfit(TableColumn.Type, $"does not fit the {table} table");
         }
 
         // Makers count in registers, bytes or bits.
+        int[] lengths = [size, size * 2, size * 16];
         if (int.TryParse(row[TableColumn.Length], CultureInfo.InvariantCulture, out var length)
-            && length != size && length != size * 2 && length != size * 16)
+            && !lengths.Contains(length))
         {
             throw row.Unfit(TableColumn.Length, $"does not fit one {type}");
         }
 
-        var (factor, unit) = (scales.FactorOf(row[TableColumn.Scale]), row[TableColumn.Unit]);
-        if (ScaleColumn.IsHiddenIn(unit)
-            || unit.TrimStart('.', ',') is [>= '0' and <= '9', ..] and not ['1', '/', ..])
+        var factor = scales.FactorOf(row[TableColumn.Scale]);
+        var unit = row[TableColumn.Unit];
+
+        // "10 W" and ".1 Hz" hold a scale, and "1/min" does not.
+        var startsWithNumber = unit.TrimStart('.', ',') is [>= '0' and <= '9', ..] and not ['1', '/', ..];
+        if (startsWithNumber || ScaleColumn.IsHiddenIn(unit))
         {
             throw row.Unfit(TableColumn.Unit, "seems to hold a scale. Move that to the column of scales");
         }
 
-        if (!holdsBits && row[TableColumn.Scale] == ""
-            && ScaleColumn.IsHiddenIn($"{row.Name} {row[TableColumn.Description]}"))
+        var isUnscaledNumber = !holdsBits && row[TableColumn.Scale] == "";
+        if (isUnscaledNumber && ScaleColumn.IsHiddenIn($"{row.Name} {row[TableColumn.Description]}"))
         {
             throw new NotImportableException("Its text seems to hold a scale. Put that in the column of scales.");
         }
@@ -193,19 +221,22 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
         }
 
         var (writable, readable) = AccessOf(row, table);
-        var tag = new Entry(row.Line, row.Name) { Comment = row[TableColumn.Address] }.With("name", name)
-            .With("table", table).With("offset", offset).With("type", holdsBits ? null : type)
+
+        // A row without a name is named by its description.
+        var description = row[TableColumn.Name] == "" ? null : PlainDraft.OneLine(row[TableColumn.Description]);
+        var tag = new Entry(row.Line, row.Name) { Comment = row[TableColumn.Address] }
+            .With("name", name).With("table", table).With("offset", offset).With("type", holdsBits ? null : type)
             .With("scale", factor == 1 ? null : factor)
             .WithCaption("unit", holdsBits ? null : PlainDraft.OneLine(unit))
             .With("writable", writable ? true : null).With("readable", readable ? null : false)
-            .WithCaption(
-                "description", row[TableColumn.Name] == "" ? null : PlainDraft.OneLine(row[TableColumn.Description]));
+            .WithCaption("description", description);
         return new Placed(tag, table, offset, size);
     }
 
     private (bool Writable, bool Readable) AccessOf(Row row, string table)
     {
-        var (cell, canWrite) = (row[TableColumn.Access], table is "coil" or "holding");
+        var cell = row[TableColumn.Access];
+        var canWrite = table is "coil" or "holding";
         switch (Headings.Word(cell))
         {
             case "" or "r" or "ro" or "read" or "readonly":
@@ -230,7 +261,8 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
             foreach (var inner in Enumerable.Range(tag.Offset + 1, tag.Size - 1)
                 .Select(offset => starts.GetValueOrDefault((tag.Table, offset))).OfType<Placed>())
             {
-                (clashes[tag.Entry], clashes[inner.Entry]) = (inner.Entry.Line, tag.Entry.Line);
+                clashes[tag.Entry] = inner.Entry.Line;
+                clashes[inner.Entry] = tag.Entry.Line;
             }
         }
 
@@ -243,15 +275,4 @@ public sealed class TableConverter(TableOptions options, ImportNotes notes, Mist
     }
 
     private sealed record Placed(Entry Entry, string Table, int Offset, int Size);
-
-    /// <param name="Section">The table that a title above it names.</param>
-    private sealed record Row(int Line, string[] Cells, Headings Headings, string? Section)
-    {
-        public string Name => this[TableColumn.Name] is { Length: > 0 } name ? name : this[TableColumn.Description];
-
-        public string this[TableColumn column] => Headings.Cell(Cells, column);
-
-        public NotImportableException Unfit(TableColumn column, string problem) =>
-            new($"Its {Headings.Word($"{column}")} {Mistakes.Quote(this[column])} {problem}.");
-    }
 }

@@ -55,25 +55,39 @@ internal sealed partial class Workbook(ZipArchive zip)
     /// <summary>The value or text within an element, without its formula and phonetic guides.</summary>
     private static string TextOf(XmlReader xml)
     {
-        var (text, depth, inside, guide) = (new StringBuilder(), xml.Depth, "", false);
-        for (var isEmpty = xml.IsEmptyElement; !isEmpty && xml.Read() && xml.Depth > depth;)
+        if (xml.IsEmptyElement)
+        {
+            return "";
+        }
+
+        var text = new StringBuilder();
+        var depth = xml.Depth;
+        var element = "";
+        var isInGuide = false;
+        var hasFormula = false;
+        while (xml.Read() && xml.Depth > depth)
         {
             if (xml.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
             {
-                inside = xml.NodeType is XmlNodeType.Element && !xml.IsEmptyElement ? xml.LocalName : "";
-                guide = xml.LocalName == "rPh" ? inside.Length > 0 : guide;
-                _ = xml.LocalName == "f" && text.Length == 0 ? text.Append('\0') : text;
+                var opens = xml.NodeType is XmlNodeType.Element && !xml.IsEmptyElement;
+                element = opens ? xml.LocalName : "";
+                hasFormula |= xml.LocalName == "f";
+                if (xml.LocalName == "rPh")
+                {
+                    isInGuide = opens;
+                }
             }
-            else if (inside is "t" or "v" && !guide)
+            else if (element is "t" or "v" && !isInGuide)
             {
                 text.Append(xml.Value);
             }
         }
 
         // A formula that was never calculated must not pass for an empty cell.
-        return text.Equals("\0") ? "#FORMULA" : text.ToString().TrimStart('\0').Trim();
+        return hasFormula && text.Length == 0 ? "#FORMULA" : text.ToString().Trim();
     }
 
+    // A d, m or y that is outside quotes and brackets, unlike those of 0.0 "mm" and [Red]0.
     [GeneratedRegex(@"^[^""\[]*(?:\[[^\]]*\])*[^""\[]*?[dmy]", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex DateFormat();
 
@@ -84,7 +98,8 @@ internal sealed partial class Workbook(ZipArchive zip)
             yield break;
         }
 
-        Require((unpacked += entry.Length) is >= 0 and <= UnpackedLimit, "It unpacks to over the limit of 64 MiB.");
+        unpacked += entry.Length;
+        Require(unpacked is >= 0 and <= UnpackedLimit, "It unpacks to over the limit of 64 MiB.");
         using var content = entry.Open();
 
         // The length is the archive's own claim, so the reader is held to it.
@@ -120,6 +135,7 @@ internal sealed partial class Workbook(ZipArchive zip)
 
     private void ReadStyles()
     {
+        // The numbers of the built-in formats for dates and times, with the East Asian ones.
         HashSet<int> dates = [.. Enumerable.Range(14, 9), .. Enumerable.Range(27, 10), .. Enumerable.Range(50, 9)];
         var isCellStyle = false;
         foreach (var xml in Elements("xl/styles.xml"))
@@ -139,12 +155,14 @@ internal sealed partial class Workbook(ZipArchive zip)
     private List<(int Line, string[] Cells)> ReadRows(string part)
     {
         SortedDictionary<int, List<string>> rows = [];
-        var (line, column) = (0, -1);
+        var line = 0;
+        var column = -1;
         foreach (var xml in Elements(part))
         {
             if (xml.LocalName == "row")
             {
-                (line, column) = (xml.GetAttribute("r") is { } number ? Integer(number) : line + 1, -1);
+                line = xml.GetAttribute("r") is { } number ? Integer(number) : line + 1;
+                column = -1;
             }
             else if (xml.LocalName == "c")
             {
@@ -154,7 +172,8 @@ internal sealed partial class Workbook(ZipArchive zip)
             else if (xml.LocalName == "mergeCell" && xml.GetAttribute("ref")?.Split(':') is [var from, var to])
             {
                 // A scale or a type that spans rows is stored only in the first.
-                var (first, last) = (Position(from), Position(to));
+                var first = Position(from);
+                var last = Position(to);
                 var text = rows.GetValueOrDefault(first.Row)?.ElementAtOrDefault(first.Column) ?? "";
                 for (var row = first.Row; row < last.Row && text.Length > 0; row++)
                 {
@@ -175,7 +194,8 @@ internal sealed partial class Workbook(ZipArchive zip)
 
         rows.TryAdd(line, []);
         var added = Math.Max(column + 1 - rows[line].Count, 0);
-        Require((cellCount += Math.Max(added, 1)) <= CellLimit, $"It has more than {CellLimit} cells.");
+        cellCount += Math.Max(added, 1);
+        Require(cellCount <= CellLimit, $"It has more than {CellLimit} cells.");
         Require(rows.Count <= Sheet.RowLimit, $"A sheet has more than {Sheet.RowLimit} rows.");
         rows[line].AddRange(Enumerable.Repeat("", added));
         rows[line][column] = text;
@@ -183,7 +203,8 @@ internal sealed partial class Workbook(ZipArchive zip)
 
     private string CellOf(XmlReader xml)
     {
-        var (kind, style) = (xml.GetAttribute("t"), Integer(xml.GetAttribute("s")));
+        var kind = xml.GetAttribute("t");
+        var style = Integer(xml.GetAttribute("s"));
         var text = TextOf(xml);
         if (kind == "s" && text.Length > 0)
         {
@@ -195,10 +216,14 @@ internal sealed partial class Workbook(ZipArchive zip)
             return text;
         }
 
-        // A spreadsheet takes 1/10 for a date. And the added zero keeps 1.234 from being read as thousands.
+        // A spreadsheet takes 1/10 for a date.
+        if (dateStyles.ElementAtOrDefault(style))
+        {
+            return "#DATE";
+        }
+
+        // The added zero keeps 1.234 from being read as thousands.
         text = number.ToString(CultureInfo.InvariantCulture);
-        return dateStyles.ElementAtOrDefault(style) ? "#DATE"
-            : text.Contains('.') && WrittenNumber.DecimalMarkOf(text) is null ? text + "0"
-            : text;
+        return text.Contains('.') && WrittenNumber.DecimalMarkOf(text) is null ? text + "0" : text;
     }
 }

@@ -78,47 +78,59 @@ internal sealed class ImportCommand
     {
         var path = parsed.GetRequiredValue(file);
         var report = new ImportReport(path, output);
-        var (mistakes, remarks) = (report.Mistakes, report.Notes);
+        var mistakes = report.Mistakes;
         var source = KepwareFile.Read(path, TextDecoder.ByOption(encoding.Name, parsed.GetValue(encoding)), mistakes);
-        if (source is not null)
+        if (source is null)
         {
-            report.RefuseToReplaceSource();
+            return report.Save(buses: null, yaml: null);
         }
 
-        var buses = source is null ? null
-            : source.Project is { } project ? FromProject(parsed, project, remarks, mistakes)
-            : FromList(parsed, source.List, remarks, mistakes);
-        var aliases = ProjectAliases.AllIn(source?.Project ?? [], remarks);
+        report.RefuseToReplaceSource();
+        var buses = source.Project is { } project
+            ? FromProject(parsed, project, report.Notes, mistakes)
+            : FromList(parsed, source.List, report.Notes, mistakes);
+        var aliases = ProjectAliases.AllIn(source.Project ?? [], report.Notes);
         var yaml = buses is null
             ? null
-            : new ConfigDraft(buses, remarks, aliases).Finish(Path.GetFileName(path), mistakes);
+            : new ConfigDraft(buses, report.Notes, aliases).Finish(Path.GetFileName(path), mistakes);
         return report.Save(buses, yaml);
     }
 
     private List<Entry>? FromProject(
-        ParseResult parsed, List<ProjectNode> project, ImportNotes remarks, Mistakes mistakes) =>
-        Array.Find(OnlyForList, flag => parsed.GetValue(flag) is not null) is { } needless
-            ? throw Flag.Bad(
-                $"{needless.Name} is only for a tag list. A project holds this itself; to change it, edit the result.")
-            : new ProjectConverter(remarks, parsed.GetValue(watched)).Convert(project, mistakes);
-
-    private List<Entry>? FromList(ParseResult parsed, string text, ImportNotes remarks, Mistakes mistakes)
+        ParseResult parsed, List<ProjectNode> project, ImportNotes notes, Mistakes mistakes)
     {
-        if (TagList.Read(text, remarks, mistakes) is not { } rows)
+        if (Array.Find(OnlyForList, flag => parsed.GetValue(flag) is not null) is { } needless)
+        {
+            throw Flag.Bad(
+                $"{needless.Name} is only for a tag list. A project holds this itself; to change it, edit the result.");
+        }
+
+        return new ProjectConverter(notes, parsed.GetValue(watched)).Convert(project, mistakes);
+    }
+
+    private List<Entry>? FromList(ParseResult parsed, string text, ImportNotes notes, Mistakes mistakes)
+    {
+        if (TagList.Read(text, notes, mistakes) is not { } rows)
         {
             return null;
         }
 
-        if (NeededForList.Where(flag => string.IsNullOrWhiteSpace(parsed.GetValue(flag))).Select(flag => flag.Name)
-            .ToList() is [_, ..] missing)
+        var missing = NeededForList.Where(flag => string.IsNullOrWhiteSpace(parsed.GetValue(flag)))
+            .Select(flag => flag.Name).ToList();
+        if (missing.Count > 0)
         {
             throw Flag.Bad($"A tag list names no channel, device, port or address. Add {string.Join(", ", missing)}.");
         }
 
-        var (busName, moduleName) = (parsed.GetRequiredValue(bus), parsed.GetRequiredValue(module));
+        var busName = parsed.GetRequiredValue(bus);
+        var moduleName = parsed.GetRequiredValue(module);
         var place = parsed.GetRequiredValue(port);
         var host = DottedAddress.HostIn(place);
-        place = DottedAddress.InDecimal(host) is { } plain ? place.Replace($"//{host}", $"//{plain}") : place;
+        if (DottedAddress.InDecimal(host) is { } plain)
+        {
+            place = place.Replace($"//{host}", $"//{plain}");
+        }
+
         int? usualBaud =
             place.StartsWith("modbus-tcp:", StringComparison.OrdinalIgnoreCase) ? ProjectConverter.EthernetBaud : null;
         var line = new Entry(0, busName, "modules").With("name", busName).With("port", place)
@@ -133,10 +145,11 @@ internal sealed class ImportCommand
                 ? "a tag list holds no word order, so this is Kepware's default"
                 : null,
         };
-        line.Items.Add(device.With("name", moduleName).With("model", "modbus").With(
-            "address", address.Value(parsed, value => address.Number(value, 0, 255))));
-        var converter = new TagConverter(device, ReadRules(parsed), remarks);
-        return remarks.Try<List<Entry>>(0, device.Path, () =>
+        device.With("name", moduleName).With("model", "modbus")
+            .With("address", address.Value(parsed, value => address.Number(value, 0, 255)));
+        line.Items.Add(device);
+        var converter = new TagConverter(device, ReadRules(parsed), notes);
+        return notes.Try<List<Entry>>(0, device.Path, () =>
         {
             converter.Fill(rows);
             return [line];

@@ -53,7 +53,8 @@ internal sealed class ImportIgnitionCommand
 
     private int Run(ParseResult parsed, OutputFile output)
     {
-        var (path, tablePath) = (parsed.GetRequiredValue(file), Path.ChangeExtension(output.Path, ".nodeids.csv"));
+        var path = parsed.GetRequiredValue(file);
+        var tablePath = Path.ChangeExtension(output.Path, ".nodeids.csv");
         var mayReplace = parsed.GetValue<bool>("--force");
         if (!mayReplace && Path.Exists(tablePath))
         {
@@ -67,8 +68,9 @@ internal sealed class ImportIgnitionCommand
         var buses = text is null ? null : converter.Convert(text, report.Mistakes);
 
         // A misspelt device would silently get the value that is meant for the others.
-        if (devices.Count > 0 && Settings.SelectMany(option => parsed.GetValue(option) ?? []).Select(DeviceIn)
-            .FirstOrDefault(device => device is not null && !devices.Contains(device)) is { } unknown)
+        var unknown = Settings.SelectMany(option => parsed.GetValue(option) ?? []).Select(DeviceIn)
+            .FirstOrDefault(device => device is not null && !devices.Contains(device));
+        if (unknown is not null && devices.Count > 0)
         {
             throw Flag.Bad($"No Modbus tag has the device {Mistakes.Quote(unknown)}. "
                 + $"Use {Mistakes.List(devices.Select(Mistakes.Quote))}.");
@@ -95,6 +97,8 @@ internal sealed class ImportIgnitionCommand
     private DeviceSettings SettingsOf(ParseResult parsed, string device)
     {
         devices.Add(device);
+
+        // A value for this device wins over one for all devices, and a later one over an earlier.
         string? Text(Option<string[]> option) => (parsed.GetValue(option) ?? [])
             .Where(setting => DeviceIn(setting)?.Equals(device, StringComparison.OrdinalIgnoreCase) != false)
             .OrderBy(setting => DeviceIn(setting) is not null).LastOrDefault()?.Split('=', 2)[^1];

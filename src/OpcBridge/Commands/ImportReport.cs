@@ -25,12 +25,13 @@ internal sealed class ImportReport(string source, OutputFile output)
     /// <inheritdoc cref="Save"/>
     public int Finish(List<Entry>? buses, Action? saveCompanion = null)
     {
-        if (buses is not null)
+        if (buses is null)
         {
-            RefuseToReplaceSource();
+            return Save(buses: null, yaml: null);
         }
 
-        var yaml = buses is null ? null : PlainDraft.Finish(buses, Notes, Path.GetFileName(source), Mistakes);
+        RefuseToReplaceSource();
+        var yaml = PlainDraft.Finish(buses, Notes, Path.GetFileName(source), Mistakes);
         return Save(buses, yaml, saveCompanion);
     }
 
@@ -47,9 +48,12 @@ internal sealed class ImportReport(string source, OutputFile output)
         }
 
         var content = Encoding.UTF8.GetBytes(yaml);
-        output.Save(content.Length <= TextFile.SizeLimit
-            ? content
-            : throw Flag.Bad("The result is too large for a configuration. Import it in parts."));
+        if (content.Length > TextFile.SizeLimit)
+        {
+            throw Flag.Bad("The result is too large for a configuration. Import it in parts.");
+        }
+
+        output.Save(content);
         saveCompanion?.Invoke();
         var leftOut = all.Count(note => note.IsLeftOut);
         Console.WriteLine(

@@ -54,8 +54,10 @@ internal sealed class ImportTableCommand
 
     private int Run(ParseResult parsed, OutputFile output)
     {
-        var (path, options) = (parsed.GetRequiredValue(file), ReadOptions(parsed));
-        var (busName, moduleName) = (parsed.GetValue(bus) ?? "Line1", parsed.GetValue(module) ?? "Device");
+        var path = parsed.GetRequiredValue(file);
+        var options = ReadOptions(parsed);
+        var busName = parsed.GetValue(bus) ?? "Line1";
+        var moduleName = parsed.GetValue(module) ?? "Device";
         var line = new Entry(0, busName, "modules").With("name", busName).With("port", parsed.GetValue(port))
             .With("baud", baud.Value(parsed, text => baud.Number(text, 300, 4_000_000)))
             .With("parity", Word(parsed, parity, "none", "odd", "even"))
@@ -66,9 +68,13 @@ internal sealed class ImportTableCommand
 
         var report = new ImportReport(path, output);
         var decoder = TextDecoder.ByOption(encoding.Name, parsed.GetValue(encoding));
-        var isRead = Sheet.Read(path, decoder, options, report.Mistakes) is { } list
-            && new TableConverter(options, report.Notes, report.Mistakes).Fill(device, list);
-        return report.Finish(!isRead ? null : device.TagCount == 0 ? [] : [line]);
+        var list = Sheet.Read(path, decoder, options, report.Mistakes);
+        if (list is null || !new TableConverter(options, report.Notes, report.Mistakes).Fill(device, list))
+        {
+            return report.Finish(buses: null);
+        }
+
+        return report.Finish(device.TagCount == 0 ? [] : [line]);
     }
 
     private TableOptions ReadOptions(ParseResult parsed)
