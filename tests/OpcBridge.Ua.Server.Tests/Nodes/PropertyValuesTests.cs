@@ -1,5 +1,3 @@
-using OpcBridge.Ua.Server.Nodes;
-
 namespace OpcBridge.Ua.Server.Tests.Nodes;
 
 public class PropertyValuesTests
