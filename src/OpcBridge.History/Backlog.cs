@@ -10,7 +10,14 @@ internal sealed class Backlog(int capacity)
     /// <summary>Refusals wait beside the other records, and take none of their room.</summary>
     public const int RefusalCapacity = 5_000;
 
+    /// <summary>A list that has grown past this, in a burst or while the disk was away, is not used again.</summary>
+    private const int LongestListKept = 16_384;
+
     private List<Change> changes = [];
+
+    // The two lists take turns. A new one for each commit would grow on the lines' threads, under the lock, and into
+    // the large object heap, which only a full collection frees.
+    private List<Change> spare = [];
     private List<AuditRecord> audit = [];
     private TaskCompletionSource<bool>? waiting;
     private (int Changes, int Audit) held;
@@ -64,7 +71,9 @@ internal sealed class Backlog(int capacity)
         }
     }
 
-    /// <summary>Moves everything to the end of a batch, which still takes up room until it is released.</summary>
+    /// <summary>
+    /// Moves everything to the end of a batch, which still takes up room until it is released. One thread calls this.
+    /// </summary>
     public TaskCompletionSource<bool>? MoveTo(List<Change> batch, List<AuditRecord> auditBatch)
     {
         List<Change> taken;
@@ -72,13 +81,20 @@ internal sealed class Backlog(int capacity)
         TaskCompletionSource<bool>? waiters;
         lock (Gate)
         {
-            (taken, takenAudit, waiters, changes, audit, waiting) = (changes, audit, waiting, [], [], null);
+            taken = changes;
+            changes = spare;
+            takenAudit = audit;
+            audit = [];
+            waiters = waiting;
+            waiting = null;
             held = (held.Changes + taken.Count, held.Audit + takenAudit.Count);
             refusals = (0, refusals.Held + refusals.Waiting);
         }
 
         batch.AddRange(taken);
         auditBatch.AddRange(takenAudit);
+        taken.Clear();
+        spare = taken.Capacity <= LongestListKept ? taken : [];
         return waiters;
     }
 

@@ -1,6 +1,5 @@
 using Microsoft.Data.Sqlite;
 using OpcBridge.Core.Auditing;
-using OpcBridge.Core.Statuses;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.History;
@@ -11,6 +10,11 @@ public readonly record struct Change(string Node, Sample? Value, uint? Edges = n
 /// <summary>The writing side of the store, used by one thread. docs/history.md describes its format.</summary>
 public sealed class HistoryStore : IDisposable
 {
+    private const int JournalBytes = 16 * 1024 * 1024;
+
+    /// <summary>12 MiB, which leaves room in the journal for the commit that passes this mark.</summary>
+    private const int PagesInALongJournal = 3000;
+
     private static readonly string Schema = $"""
         BEGIN;
         CREATE TABLE state (seq INTEGER NOT NULL, alive INTEGER NOT NULL, latest INTEGER NOT NULL,
@@ -35,9 +39,7 @@ public sealed class HistoryStore : IDisposable
         COMMIT;
         """;
 
-    private readonly Dictionary<string, long> ids;
-    private readonly SqliteCommand addChange;
-    private readonly SqliteCommand updateNode;
+    private readonly ChangeWriter changeWriter;
     private readonly SqliteCommand addAudit;
     private long sequence;
 
@@ -56,10 +58,9 @@ public sealed class HistoryStore : IDisposable
             Connection.Run(
                 $"{(IsNew ? "PRAGMA auto_vacuum = INCREMENTAL;" : "")} PRAGMA journal_mode = WAL; "
                     + "PRAGMA synchronous = FULL;");
-            Connection.Run($"PRAGMA journal_size_limit = {16 * 1024 * 1024}; {(IsNew ? Schema : "")}");
+            Connection.Run($"PRAGMA journal_size_limit = {JournalBytes}; {(IsNew ? Schema : "")}");
             sequence = Connection.Number("SELECT seq FROM state");
-            ids = Connection.Rows(row => (row.GetString(0), row.GetInt64(1)), "SELECT name, id FROM nodes")
-                .ToDictionary();
+            changeWriter = new ChangeWriter(Connection);
         }
         catch
         {
@@ -67,10 +68,6 @@ public sealed class HistoryStore : IDisposable
             throw;
         }
 
-        addChange = Connection.Command("INSERT INTO changes VALUES ($0, $1, $2, $3, $4)", new object[5]);
-        updateNode = Connection.Command(
-            "UPDATE nodes SET edges = coalesce($1, edges), known_since = iif($2, $3, known_since) WHERE id = $0",
-            new object[4]);
         addAudit = Connection.Command(
             "INSERT INTO audit VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9)", new object[10]);
     }
@@ -78,6 +75,12 @@ public sealed class HistoryStore : IDisposable
     public SqliteConnection Connection { get; }
 
     public bool IsNew { get; }
+
+    /// <summary>
+    /// Lets the journal grow further before it is copied into the file. SQLite does that after 1,000 pages, which one
+    /// commit of 1,000 nodes fills, so that each page of each commit is written and synced twice.
+    /// </summary>
+    internal void UseLongJournal() => Connection.Run($"PRAGMA wal_autocheckpoint = {PagesInALongJournal}");
 
     public Dictionary<string, uint> ReadEdges() =>
         Connection.Rows(
@@ -106,27 +109,8 @@ public sealed class HistoryStore : IDisposable
     /// <param name="now">The time up to which these are all the changes there are.</param>
     public void Write(IReadOnlyList<Change> changes, IReadOnlyList<AuditRecord> audit, DateTime now)
     {
-        Dictionary<long, Change> latest = [];
-        var newest = now;
         Connection.Run("BEGIN IMMEDIATE");
-        foreach (var change in changes)
-        {
-            var id = IdOf(change.Node);
-            var before = latest.GetValueOrDefault(id);
-            latest[id] = new Change(change.Node, change.Value ?? before.Value, change.Edges ?? before.Edges);
-            if (change.Value is { } value)
-            {
-                addChange.Run(id, value.Time.Stored(), ++sequence, ValueCodec.Encode(value.Value), (uint)value.Status);
-                newest = value.Time > newest ? value.Time : newest;
-            }
-        }
-
-        foreach (var (id, (_, value, edges)) in latest)
-        {
-            updateNode.Run(
-                id, edges, value is not null, value?.Status == Status.BadDataLost ? null : value?.Time.Stored());
-        }
-
+        sequence = changeWriter.Write(changes, sequence);
         foreach (var (time, kind, user, client, node, oldValue, newValue, result, detail) in audit)
         {
             addAudit.Run(
@@ -143,14 +127,18 @@ public sealed class HistoryStore : IDisposable
         }
 
         Connection.Run(
-            "UPDATE state SET seq = $0, alive = $1, latest = max(latest, $2)", sequence, now.Stored(), newest.Stored());
+            "UPDATE state SET seq = $0, alive = $1, latest = max(latest, $2)",
+            sequence,
+            now.Stored(),
+            NewestTime(changes, now).Stored());
         Retention.Mark(Connection);
         Connection.Run("COMMIT");
     }
 
     public void Dispose()
     {
-        Array.ForEach([addChange, updateNode, addAudit], command => command.Dispose());
+        changeWriter.Dispose();
+        addAudit.Dispose();
         Connection.Dispose();
     }
 
@@ -162,8 +150,17 @@ public sealed class HistoryStore : IDisposable
         $"(60 + length(CAST({row}.user || {row}.client || {row}.node || {row}.old || {row}.new || {row}.detail "
         + "AS BLOB)))";
 
-    private long IdOf(string node) =>
-        ids.TryGetValue(node, out var id)
-            ? id
-            : ids[node] = Connection.Number("INSERT INTO nodes (name) VALUES ($0) RETURNING id", node);
+    private static DateTime NewestTime(IReadOnlyList<Change> changes, DateTime now)
+    {
+        var newest = now;
+        for (var i = 0; i < changes.Count; i++)
+        {
+            if (changes[i].Value is { } value && value.Time > newest)
+            {
+                newest = value.Time;
+            }
+        }
+
+        return newest;
+    }
 }

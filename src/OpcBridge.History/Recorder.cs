@@ -13,6 +13,12 @@ public sealed class Recorder : IDisposable
 {
     public const int BacklogLimit = 250_000;
 
+    /// <summary>
+    /// On a smaller disk the journal stays short. A disk that fills later fails a write, and the store is then opened
+    /// again.
+    /// </summary>
+    private const long RoomForALongJournal = 128 * 1024 * 1024;
+
     // With a commit and a slice of retention, this keeps what a kill can take below 250 ms.
     private static readonly TimeSpan CommitInterval = TimeSpan.FromMilliseconds(80);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
@@ -220,6 +226,11 @@ public sealed class Recorder : IDisposable
         folder.Claim();
         var store = new HistoryStore(folder.Path);
         open = (store, new Retention(store.Connection, time, FindRoom));
+        if ((RoomOnDisk ?? folder.Room()) >= RoomForALongJournal)
+        {
+            store.UseLongJournal();
+        }
+
         isReplaced |= store.IsNew && storedEdges is not null;
         open.Value.Retention.Adopt(Config);
         if (storedEdges is null)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
 using OpcBridge.Devices.Values;
@@ -19,27 +20,28 @@ internal static class ValueCodec
         PointType.UInt32, PointType.Int64, PointType.UInt64, PointType.Float, PointType.Double, PointType.String,
     ];
 
-    public static byte[]? Encode(TypedValue value)
+    /// <summary>Writes nothing if there is no value.</summary>
+    public static void Encode(TypedValue value, IBufferWriter<byte> bytes)
     {
         if (value.IsNull)
         {
-            return null;
+            return;
         }
 
-        using var bytes = new MemoryStream(16);
-        using var writer = new BinaryWriter(bytes);
-        writer.Write((byte)(Array.IndexOf(Types, value.Type) | (value.Elements is null ? 0 : ArrayFlag)));
-        if (value.Elements is { } elements)
+        var code = Array.IndexOf(Types, value.Type);
+        if (value.Elements is not { } elements)
         {
-            writer.Write(elements.Count);
+            WriteInteger(bytes, code, sizeof(byte));
+            WriteScalar(bytes, value);
+            return;
         }
 
-        foreach (var element in value.Elements ?? [value])
+        WriteInteger(bytes, code | ArrayFlag, sizeof(byte));
+        WriteInteger(bytes, elements.Count, sizeof(int));
+        for (var i = 0; i < elements.Count; i++)
         {
-            Write(writer, element);
+            WriteScalar(bytes, elements[i]);
         }
-
-        return bytes.ToArray();
     }
 
     /// <exception cref="FormatException">The store is damaged.</exception>
@@ -61,19 +63,23 @@ internal static class ValueCodec
         }
     }
 
-    private static void Write(BinaryWriter writer, TypedValue value)
+    private static void WriteScalar(IBufferWriter<byte> bytes, TypedValue value)
     {
-        Span<byte> number = stackalloc byte[sizeof(long)];
         if (value.Type == PointType.String)
         {
-            writer.Write(Encoding.UTF8.GetByteCount(value.Text));
-            writer.Write(Encoding.UTF8.GetBytes(value.Text));
+            WriteInteger(bytes, Encoding.UTF8.GetByteCount(value.Text), sizeof(int));
+            Encoding.UTF8.GetBytes(value.Text, bytes);
             return;
         }
 
         var bits = value.Type == PointType.Float ? BitConverter.SingleToInt32Bits((float)value.Number!) : value.Bits;
-        BinaryPrimitives.WriteInt64LittleEndian(number, bits);
-        writer.Write(number[..SizeOf(value.Type)]);
+        WriteInteger(bytes, bits, SizeOf(value.Type));
+    }
+
+    private static void WriteInteger(IBufferWriter<byte> bytes, long bits, int size)
+    {
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.GetSpan(sizeof(long)), bits);
+        bytes.Advance(size);
     }
 
     private static int SizeOf(PointType type) => type switch

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Microsoft.Data.Sqlite;
 
 namespace OpcBridge.History.Tests;
@@ -35,7 +36,12 @@ public sealed class ReleasedStoreTests : IDisposable
             row => row.GetFieldValue<byte[]>(0), "SELECT value FROM changes WHERE value NOT NULL").ToList();
 
         Assert.Equal(11, stored.DistinctBy(bytes => bytes[0]).Count());
-        Assert.All(stored, bytes => Assert.Equal(bytes, ValueCodec.Encode(ValueCodec.Decode(bytes))));
+        Assert.All(stored, bytes =>
+        {
+            var encoded = new ArrayBufferWriter<byte>();
+            ValueCodec.Encode(ValueCodec.Decode(bytes), encoded);
+            Assert.Equal(bytes, encoded.WrittenSpan);
+        });
     }
 
     [Theory]
