@@ -1,6 +1,7 @@
 using OpcBridge.Benchmarks.History;
 using OpcBridge.Benchmarks.Lines;
 using OpcBridge.Benchmarks.Mqtt;
+using OpcBridge.Benchmarks.Reloads;
 using OpcBridge.Benchmarks.Servers;
 using OpcBridge.Benchmarks.Soak;
 using OpcBridge.Benchmarks.Tags;
@@ -11,6 +12,7 @@ var benchmarks = new Dictionary<string, Func<Task>>
     ["safety"] = SafeOutputsBenchmark.RunAsync,
     ["plan"] = PlanBenchmark.RunAsync,
     ["tags"] = LargeFileBenchmark.RunAsync,
+    ["reload"] = ReloadBenchmark.RunAsync,
     ["history"] = HistoryBenchmark.RunAsync,
     ["mqtt"] = MqttBenchmark.RunAsync,
     ["scale"] = ScaleBenchmark.RunAsync,

@@ -22,6 +22,9 @@ internal readonly record struct Usage(TimeSpan Cpu, double ResidentMiB, int Hand
         File.ReadLines($"/proc/{bridge.Id}/status").First(line =>
             line.StartsWith("VmHWM:", StringComparison.Ordinal))[6..^3], CultureInfo.InvariantCulture) / 1024;
 
+    /// <summary>Has <see cref="PeakMiB"/> start again from the present resident memory: see proc(5).</summary>
+    public static void ResetPeak(ChildProcess bridge) => File.WriteAllText($"/proc/{bridge.Id}/clear_refs", "5");
+
     public double CpuPercentSince(Usage earlier) =>
         100 * (Cpu - earlier.Cpu) / Stopwatch.GetElapsedTime(earlier.Timestamp, Timestamp);
 
