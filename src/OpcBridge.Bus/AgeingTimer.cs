@@ -1,10 +1,8 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus;
 
-/// <summary>
-/// Lets a line's values lapse on time while its thread waits for the port, or is stopped for a reload.
-/// </summary>
+/// <summary>Lets a line's values lapse on time while its thread waits for the port.</summary>
 public sealed class AgeingTimer : IDisposable
 {
     // No value is given less than this to live, so none can lapse between two looks unforeseen.

@@ -4,7 +4,7 @@ using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Listening;
 using OpcBridge.Bus.Scheduling;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus;
 
@@ -87,32 +87,75 @@ public sealed class BusLine : IDisposable
 
     internal Connection Connection { get; }
 
-    /// <summary>Adds a module. Call it while nobody steps.</summary>
+    /// <summary>Makes a module's place, on any thread. The line knows nothing of it before it is added.</summary>
+    public Station CreateStation(StationSettings settings) => new(context, settings);
+
+    /// <summary>Adds a module before the first step.</summary>
     public Station Add(StationSettings settings)
+    {
+        var station = CreateStation(settings);
+        Add(station);
+        return station;
+    }
+
+    /// <inheritdoc cref="Add(StationSettings)"/>
+    public void Add(Station station)
     {
         lock (gate)
         {
-            var station = new Station(context, settings);
             scheduler.Add(station);
             SuitConnectionToModules();
             nextReview = TimeSpan.Zero;
-            return station;
         }
     }
 
-    /// <summary>
-    /// Ends a module's jobs without sending more, and gives up its values. Call it while nobody steps.
-    /// </summary>
+    /// <summary>Adds a module between two steps, so that its first reads hold up no other module.</summary>
+    public void Join(Station station)
+    {
+        lock (gate)
+        {
+            station.StartPolling(FirstPollOf(station));
+            Add(station);
+        }
+    }
+
+    /// <summary>Between two steps: ends a module's jobs without sending more. Its values age no further.</summary>
     /// <remarks>The line goes on reckoning with the replies that the module owes.</remarks>
     public void Remove(Station station)
     {
         lock (gate)
         {
-            station.Link.GoOffline("The line has been stopped.");
-            station.EndUrgentRuns();
-            station.Jobs.Close(station.Link);
+            station.Leave();
             scheduler.Remove(station);
             SuitConnectionToModules();
+            KeepLapseTimes();
+        }
+    }
+
+    /// <summary>Between two steps: stops polling a module, or starts again as if it were new.</summary>
+    public void SetInService(Station station, bool isInService)
+    {
+        lock (gate)
+        {
+            station.IsInService = isInService;
+            nextReview = TimeSpan.Zero;
+            if (isInService)
+            {
+                station.StartPolling(FirstPollOf(station));
+            }
+            else
+            {
+                KeepLapseTimes();
+            }
+        }
+    }
+
+    /// <summary>Runs something under the line's lock. Call it between two steps.</summary>
+    public void Change(Action change)
+    {
+        lock (gate)
+        {
+            change();
         }
     }
 
@@ -139,6 +182,13 @@ public sealed class BusLine : IDisposable
                 Review(now);
             }
 
+            if (!scheduler.HasWork)
+            {
+                // Every module is out of service. Its device may be unplugged, or be in use by its vendor's tool.
+                Connection.Dispose();
+                return nextReview;
+            }
+
             if (!Connection.IsUp)
             {
                 return StepWithoutPort(now);
@@ -161,14 +211,18 @@ public sealed class BusLine : IDisposable
         }
     }
 
-    /// <summary>Closes the port and removes every module. Call it when nobody steps any longer.</summary>
+    /// <summary>Closes the port, and gives up every module. Call it when nobody steps any longer.</summary>
     public void Dispose()
     {
         Connection.Dispose();
         listener?.Dispose();
         foreach (var station in scheduler.Stations)
         {
-            Remove(station);
+            lock (gate)
+            {
+                station.Link.GoOffline("The line has been stopped.");
+                station.Leave();
+            }
         }
     }
 
@@ -196,6 +250,32 @@ public sealed class BusLine : IDisposable
         (scheduler.Forecast.PeriodOf(poll) * 2) + station.Settings.Timeout + AgeAllowance;
 
     internal void Wake() => WorkArrived?.Invoke();
+
+    // A new module may be absent, and then costs a timeout for each try. A pulse that ends meanwhile would end late.
+    private TimeSpan FirstPollOf(Station newcomer)
+    {
+        var now = Time.Monotonic();
+        var givenUpAt = now + (newcomer.LongestMiss * (newcomer.Settings.Retries + 1));
+        return scheduler.Stations.ToArray()
+            .Where(station => station != newcomer && station.Link.IsAnswering)
+            .SelectMany(station => station.UrgentJobs)
+            .Where(job => job is { IsExclusive: true, IsRetired: false } && job.DueAt <= givenUpAt)
+            .Select(job => job.DueAt)
+            .Append(now)
+            .Max();
+    }
+
+    // A round gets shorter when a module leaves it. What was read in the last, long round has not become stale by that.
+    private void KeepLapseTimes()
+    {
+        foreach (var station in scheduler.Stations)
+        {
+            foreach (var poll in station.Polls)
+            {
+                poll.KeepLapseTime();
+            }
+        }
+    }
 
     private void SuitConnectionToModules()
     {
@@ -251,8 +331,8 @@ public sealed class BusLine : IDisposable
             return;
         }
 
-        var others =
-            scheduler.Stations.ToArray().Where(other => other != silent && other.Health.Presence == Presence.Online);
+        var others = scheduler.Stations.ToArray()
+            .Where(other => other != silent && other is { IsInService: true, Health.Presence: Presence.Online });
         if (others.All(other => other.Health.Misses == 0) && others.FirstOrDefault() is { Polls: [var poll, ..] })
         {
             poll.BringForward(now);
@@ -277,8 +357,7 @@ public sealed class BusLine : IDisposable
             station.RetryAt = now;
         }
 
-        if (now < Connection.NextAttempt || scheduler.Stations.IsEmpty
-            || !Connection.TryOpen(scheduler.Stations[0].Settings.Line))
+        if (now < Connection.NextAttempt || !Connection.TryOpen(scheduler.Stations[0].Settings.Line))
         {
             return nextReview;
         }
@@ -298,7 +377,7 @@ public sealed class BusLine : IDisposable
         var allSilent = true;
         foreach (var station in scheduler.Stations)
         {
-            allSilent &= station.Health.Misses > 0;
+            allSilent &= station.Health.Misses > 0 || !station.HasWork;
             foreach (var poll in station.Polls)
             {
                 poll.MaxAge = MaxAgeOf(station, poll);

@@ -1,11 +1,14 @@
 namespace OpcBridge.Bus;
 
-/// <summary>Steps a line and ages its values. It is made paused, and is paused again before it is disposed.</summary>
-public interface ILineRunner : IDisposable
+/// <summary>Steps a line and ages its values, from its start until it is stopped.</summary>
+public interface ILineRunner
 {
-    /// <summary>Does nothing if it is running.</summary>
-    void Resume();
+    void Start();
 
-    /// <summary>Lets the step in hand finish. The values go on ageing.</summary>
-    Task PauseAsync();
+    /// <summary>Runs a change under the line's lock, once the step in hand has ended. From any thread.</summary>
+    /// <remarks>The line does nothing else meanwhile, so the change must be short.</remarks>
+    Task BetweenStepsAsync(Action change);
+
+    /// <summary>Lets the step in hand finish.</summary>
+    Task StopAsync();
 }

@@ -1,75 +1,112 @@
+using System.Diagnostics.CodeAnalysis;
 using OpcBridge.Bus.Ports.Linux;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus;
 
-/// <summary>The thread that owns a line. It waits only for the port, and for the time of the next step.</summary>
-public sealed class LineThread : ILineRunner
+/// <summary>The thread that steps a line. It waits only for the port, and for the time of the next step.</summary>
+/// <param name="onDefect">Told if a defect has stopped the line. Whoever serves its values must then stop too.</param>
+[SuppressMessage("Design", "CA1001", Justification = "Its event makes no handle, and may be set after the stop.")]
+public sealed class LineThread(BusLine line, Action<Exception> onDefect) : ILineRunner
 {
     private readonly ManualResetEventSlim work = new(false, spinCount: 0);
-    private readonly BusLine line;
-    private readonly Action<Exception> onDefect;
-    private readonly AgeingTimer ageing;
-    private Task running = Task.CompletedTask;
-    private volatile bool isPaused = true;
+    private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Queue<(Action Change, TaskCompletionSource Done)> changes = new();
+    private volatile bool isStopping;
 
-    /// <param name="onDefect">
-    /// Told if a defect has stopped the line. Whoever serves its values must then stop too.
-    /// </param>
-    public LineThread(BusLine line, Action<Exception> onDefect)
+    public void Start()
     {
-        (this.line, this.onDefect, ageing) = (line, onDefect, new AgeingTimer(line, onDefect));
         line.WorkArrived += work.Set;
+        new Thread(Run) { Name = $"Bus {line.Options.Name}", IsBackground = true }.Start();
     }
 
-    public void Resume()
+    public Task BetweenStepsAsync(Action change)
     {
-        if (isPaused)
+        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        bool hasStopped;
+        lock (changes)
         {
-            var stopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            (isPaused, running) = (false, stopped.Task);
-            new Thread(() => Run(stopped)) { Name = $"Bus {line.Options.Name}", IsBackground = true }.Start();
+            changes.Enqueue((change, done));
+            hasStopped = stopped.Task.IsCompleted;
         }
-    }
 
-    public Task PauseAsync()
-    {
-        isPaused = true;
+        if (hasStopped)
+        {
+            MakeChanges();
+        }
+
         work.Set();
-        return running;
+        return done.Task;
     }
 
-    public void Dispose()
+    public Task StopAsync()
     {
-        line.WorkArrived -= work.Set;
-        ageing.Dispose();
+        isStopping = true;
+        work.Set();
+        return stopped.Task;
     }
 
-    private void Run(TaskCompletionSource stopped)
+    private void Run()
     {
+        using var ageing = new AgeingTimer(line, onDefect);
         try
         {
-            if (OperatingSystem.IsLinux())
-            {
-                Terminal.UsePreciseTimers();
-            }
-
-            for (work.Reset(); !isPaused; work.Reset())
-            {
-                var idle = line.Step() - line.Time.Monotonic();
-                if (idle > TimeSpan.Zero)
-                {
-                    work.Wait((int)Math.Ceiling(idle.TotalMilliseconds));
-                }
-            }
+            StepUntilStopped();
         }
         catch (Exception defect)
         {
             onDefect(defect);
         }
-        finally
+
+        line.WorkArrived -= work.Set;
+        lock (changes)
         {
             stopped.SetResult();
+        }
+
+        MakeChanges();
+    }
+
+    private void StepUntilStopped()
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            Terminal.UsePreciseTimers();
+        }
+
+        for (work.Reset(); !isStopping; work.Reset())
+        {
+            MakeChanges();
+            var idle = line.Step() - line.Time.Monotonic();
+            if (idle > TimeSpan.Zero)
+            {
+                work.Wait((int)Math.Ceiling(idle.TotalMilliseconds));
+            }
+        }
+    }
+
+    private void MakeChanges()
+    {
+        while (TakeChange() is var (change, done))
+        {
+            try
+            {
+                line.Change(change);
+                done.SetResult();
+            }
+            catch (Exception defect)
+            {
+                onDefect(defect);
+                done.SetException(defect);
+            }
+        }
+    }
+
+    private (Action, TaskCompletionSource)? TakeChange()
+    {
+        lock (changes)
+        {
+            return changes.TryDequeue(out var next) ? next : null;
         }
     }
 }

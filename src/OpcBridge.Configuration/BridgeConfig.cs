@@ -2,8 +2,6 @@ using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Core.Access;
-using OpcBridge.Devices.Drivers;
-using OpcBridge.Devices.Moving;
 
 namespace OpcBridge.Configuration;
 
@@ -23,9 +21,6 @@ public sealed record BridgeConfig(ServerConfig Server, IReadOnlyList<BusConfig> 
 
     /// <summary>The path of a module, or of a folder in one, by its other name.</summary>
     public IReadOnlyDictionary<string, string> Aliases { get; init; } = new Dictionary<string, string>();
-
-    /// <summary>The paths of the profile files that it was read with.</summary>
-    public IReadOnlyList<string> Profiles { get; init; } = [];
 
     /// <summary>A digest for each key that is given and applies only at the start, such as server.endpoint.</summary>
     public IReadOnlyDictionary<string, string> FixedKeys { get; init; } = new Dictionary<string, string>();
@@ -68,9 +63,6 @@ public sealed record BusConfig(string Name, PortAddress Port, IReadOnlyList<Modu
 {
     public static PortDriver DefaultDriver => OperatingSystem.IsLinux() ? PortDriver.Native : PortDriver.Managed;
 
-    /// <summary>Differs whenever the bus, or a profile that it uses, says something else.</summary>
-    public string Digest { get; init; } = "";
-
     /// <summary>Whether it never sends, and serves what another master reads.</summary>
     public bool IsListening { get; init; }
 
@@ -79,25 +71,9 @@ public sealed record BusConfig(string Name, PortAddress Port, IReadOnlyList<Modu
     public Rs485Mode Rs485 { get; init; }
 
     public EchoMode Echo { get; init; }
-}
 
-public sealed record ModuleConfig(ModuleModel Model, StationSettings Station, ModuleOptions Options)
-{
-    public string Name => Station.Name;
-
-    public Location Location => new(Options.Address, Station.Line);
-
-    /// <summary>That of a Modbus TCP device that is not at its bus's host.</summary>
-    public PortAddress? OwnPort { get; init; }
-
-    /// <summary>Whether its inputs and outputs have a history.</summary>
-    public bool IsRecorded { get; init; } = true;
-
-    /// <summary>Where it starts in the file.</summary>
-    public int FileLine { get; init; }
-
-    public string ProfileDigest { get; init; } = "";
-
-    /// <summary>Display names, by the name of the point: DI1.</summary>
-    public IReadOnlyDictionary<string, string> Labels { get; init; } = new Dictionary<string, string>();
+    /// <summary>Whether both open the same port in the same way.</summary>
+    public bool HasPortSettingsOf(BusConfig other) =>
+        (Port, IsListening, Driver, Rs485, Echo)
+            == (other.Port, other.IsListening, other.Driver, other.Rs485, other.Echo);
 }

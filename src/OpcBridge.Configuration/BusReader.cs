@@ -9,7 +9,8 @@ using OpcBridge.Devices.Models;
 namespace OpcBridge.Configuration;
 
 /// <summary>Reads the buses of one file.</summary>
-internal sealed class BusReader(string folder, DeviceReader devices)
+/// <param name="running">The modules that the file is to replace, if it is being reloaded.</param>
+internal sealed class BusReader(string folder, DeviceReader devices, ModuleDirectory? running)
 {
     // Each of two protocols has 256 addresses.
     private const int ModuleLimit = 512;
@@ -41,9 +42,9 @@ internal sealed class BusReader(string folder, DeviceReader devices)
         var items = bus.Require(
             "modules",
             $"[{{ name: Press, model: {ModelCatalog.Examples.First()}, address: 1 }}]")?.Items(ModuleLimit) ?? [];
-        List<ModuleConfig> modules = [.. items.Select(reader.Read).OfType<ModuleConfig>()];
+        List<ModuleConfig> modules =
+            [.. items.Select(reader.Read).OfType<ModuleConfig>().Select(module => SharingTags(name, module))];
         bus.Finish();
-        var digest = string.Concat(modules.Select(module => module.ProfileDigest).Distinct().Prepend(item.Digest));
         return name is null || port is null ? [] : modules.GroupBy(module => module.OwnPort ?? port).Select(line =>
             new BusConfig(name, line.Key, [.. line])
             {
@@ -51,7 +52,6 @@ internal sealed class BusReader(string folder, DeviceReader devices)
                 Driver = driver,
                 Rs485 = rs485,
                 Echo = echo ?? EchoMode.Auto,
-                Digest = digest,
             });
     }
 
@@ -75,6 +75,9 @@ internal sealed class BusReader(string folder, DeviceReader devices)
 
         return (driver, rs485);
     }
+
+    private ModuleConfig SharingTags(string? bus, ModuleConfig module) =>
+        running?.WithPath($"{bus}.{module.Name}") is { } earlier ? module.SharingTagsWith(earlier.Module) : module;
 
     // A port is opened once, so what a second bus said otherwise would be passed over.
     private void CheckSharing(Section bus, PortAddress? port, (PortDriver, Rs485Mode, EchoMode) keys)

@@ -1,6 +1,7 @@
 using OpcBridge.Configuration.Tags;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
+using OpcBridge.Core.Files;
 
 namespace OpcBridge.Configuration;
 
@@ -10,13 +11,23 @@ public static class ConfigReader
     private const int BusLimit = 256;
 
     /// <summary>Null if there is any mistake.</summary>
-    public static BridgeConfig? Read(string path, Mistakes mistakes) =>
-        TextFile.Read(path, mistakes) is { } text
-            ? Parse(text, Path.GetDirectoryName(Path.GetFullPath(path))!, mistakes)
-            : null;
+    /// <param name="files">Gets the file and its profiles, also if there is a mistake.</param>
+    /// <param name="running">For a reload: what it replaces. The two then share the tags that are equal.</param>
+    public static BridgeConfig? Read(
+        string path, Mistakes mistakes, FilesRead? files = null, BridgeConfig? running = null)
+    {
+        files?.Add(path);
+        if (TextFile.Read(path, mistakes) is not { } text)
+        {
+            return null;
+        }
+
+        return Parse(text, Path.GetDirectoryName(Path.GetFullPath(path))!, mistakes, files, running);
+    }
 
     /// <param name="folder">Where relative paths start.</param>
-    public static BridgeConfig? Parse(string text, string folder, Mistakes mistakes)
+    public static BridgeConfig? Parse(
+        string text, string folder, Mistakes mistakes, FilesRead? files = null, BridgeConfig? running = null)
     {
         if (DocumentParser.Parse(text, mistakes) is not { } root
             || new Setting("", root.Line, root, mistakes).Section("a configuration") is not { } file)
@@ -29,8 +40,10 @@ public static class ConfigReader
             return null;
         }
 
-        var (server, devices) = (ServerReader.Read(file, folder), new DeviceReader(folder));
-        var (reader, mistakesBefore) = (new BusReader(folder, devices), mistakes.Count);
+        var server = ServerReader.Read(file, folder);
+        var runningModules = running is null ? null : new ModuleDirectory(running.Buses);
+        var reader = new BusReader(folder, new DeviceReader(folder, files), runningModules);
+        var mistakesBefore = mistakes.Count;
         List<BusConfig> buses =
             [.. (file.Require("buses", "[{ name: Line1, ... }]")?.Items(BusLimit) ?? []).SelectMany(reader.Read)];
         if (buses.Count > BusLimit)
@@ -48,7 +61,6 @@ public static class ConfigReader
             Web = WebConfig.Read(file["web"], folder),
             Mqtt = MqttConfig.Read(file["mqtt"], folder),
             Log = LogConfig.Read(file["log"], folder),
-            Profiles = [.. devices.Files],
         };
         GuardedDevices.Check(config, mistakes);
         ListeningRules.Check(config, mistakes);

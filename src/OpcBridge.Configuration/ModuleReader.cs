@@ -61,6 +61,7 @@ internal sealed class ModuleReader(LineKeys bus, ProtocolKeys protocols, PortAdd
             quirks,
             model?.BuiltInProfile,
             out profileDigest);
+        var isEnabled = section["enabled"]?.Flag() ?? true;
         var labels = section["labels"]?.Section("the labels");
         var interlocks = section["interlocks"];
         var watchdog = OnlyIf(
@@ -95,7 +96,8 @@ internal sealed class ModuleReader(LineKeys bus, ProtocolKeys protocols, PortAdd
             Labels = ReadLabels(labels, model, options),
             OwnPort = ownPort,
             FileLine = section.Line,
-            ProfileDigest = profileDigest,
+            Digest = item.Value.Digest(DriverKeys.Ignored) + profileDigest,
+            IsEnabled = isEnabled,
             IsRecorded = history ?? model.UsualInterval is null,
         };
     }

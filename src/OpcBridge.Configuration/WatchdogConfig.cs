@@ -1,4 +1,4 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Configuration;
 
@@ -11,7 +11,7 @@ public enum OnStop
 
 /// <summary>The safe value of a single output.</summary>
 /// <param name="Point">Its path under the module, such as <c>DO.DO1</c>.</param>
-public sealed record SafeOutput(string Bus, string Module, string Point, PointValue Value)
+public sealed record SafeOutput(string Bus, string Module, string Point, TypedValue Value)
 {
     public string Path => $"{Bus}.{Module}.{Point}";
 }

@@ -93,15 +93,20 @@ internal sealed class WatchdogReader(IReadOnlyList<BusConfig> buses, bool areBus
         }
 
         List<Claim> claims = [.. writes.Select(write => new Claim(module, write, output))];
-        if (module.Claims.Find(old =>
-            claims.Exists(claim => SafeValues.Contradict(claim.Write, old.Write))) is { } rival)
+        if (writes.Select(module.Values.FindContradiction).FirstOrDefault(other => other is not null) is { } taken)
         {
+            var rival = module.FirstClaims[taken];
             output.Reject(
                 $"{output.Key} has another safe value on line {rival.Setting.Line}, as {rival.Setting.Key}. "
                     + "An output can have only one.");
         }
 
-        module.Claims.AddRange(claims);
+        foreach (var claim in claims)
+        {
+            module.Values.Add(claim.Write);
+            module.FirstClaims.TryAdd(claim.Write.Point, claim);
+        }
+
         return claims;
     }
 
@@ -117,7 +122,7 @@ internal sealed class WatchdogReader(IReadOnlyList<BusConfig> buses, bool areBus
 
         if (point is not null || areBusesWhole)
         {
-            var likely = module is null ? null : Spelling.Closest(parts[2], module.Outputs);
+            var likely = module?.Outputs.Search(parts[2]);
             output.Reject($"{Mistakes.Quote(output.Key)} " + point switch
             {
                 { IsSetting: true } => "is a setting of its module, not an output.",
@@ -152,10 +157,12 @@ internal sealed class WatchdogReader(IReadOnlyList<BusConfig> buses, bool areBus
         public Dictionary<string, Point> Points { get; } =
             Driver.Points.ToDictionary(point => point.Path, StringComparer.OrdinalIgnoreCase);
 
-        public List<Claim> Claims { get; } = [];
+        public HeldValues Values { get; } = new();
 
-        public IEnumerable<string> Outputs =>
-            Points.Values.Where(point => point is { IsWritable: true, IsSetting: false }).Select(point => point.Path);
+        public Dictionary<Point, Claim> FirstClaims { get; } = [];
+
+        public Suggestions Outputs => field ??= new(
+            [.. Points.Values.Where(point => point is { IsWritable: true, IsSetting: false }).Select(one => one.Path)]);
     }
 
     private sealed record Claim(Module Module, PointWrite Write, Setting Setting)

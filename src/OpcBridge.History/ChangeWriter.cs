@@ -1,7 +1,7 @@
 using System.Buffers;
 using Microsoft.Data.Sqlite;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.History;
 

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using OpcBridge.Core.Auditing;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.History;
 

@@ -1,4 +1,5 @@
 using OpcBridge.Core.Auditing;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Storage;
 
@@ -12,7 +13,7 @@ public sealed class PlantHistory(Recorder recorder, TimeProvider time) : IPlantO
 {
     private static readonly TimeSpan LongestFlush = TimeSpan.FromSeconds(1);
 
-    private readonly Dictionary<PointTree, Series?[]> trees = [];
+    private readonly Dictionary<PlantPoint, Feeder> feeders = [];
 
     public event Action? FailureChanged
     {
@@ -39,33 +40,57 @@ public sealed class PlantHistory(Recorder recorder, TimeProvider time) : IPlantO
         return recorder.TryFlushAsync(LongestFlush);
     }
 
-    public void Replace(IReadOnlyList<PointTree> removed, IReadOnlyList<PointTree> added)
+    public void Apply(TreeChange change)
     {
-        foreach (var tree in removed)
+        foreach (var point in change.RemovedPoints)
         {
-            Array.ForEach(trees[tree], series => series?.End(Now));
-            trees.Remove(tree);
+            End(point);
         }
 
-        foreach (var tree in added)
+        foreach (var point in change.PointsOfNewBranches.Concat(change.Redescribed.OfType<PlantPoint>()))
         {
-            var all = trees[tree] = [.. tree.Items.Select(Begin)];
-            tree.Subscribe((point, in sample) => all[point.Index]?.Add(sample, point.Group!.LastConfirmed));
+            Follow(point);
         }
     }
 
     /// <summary>Starts a gap in each history, once the lines have stopped.</summary>
-    public void Dispose() => Replace([.. trees.Keys], []);
+    public void Dispose() => feeders.Keys.ToList().ForEach(End);
 
-    private Series? Begin(PlantItem item)
+    private void Follow(PlantPoint point)
     {
-        if (item is not PlantPoint { Recording: { KeepsValues: true } or { CountsEdges: true } } point)
+        var recording = point.Description.Recording;
+        if (recording is { KeepsValues: false, CountsEdges: false })
         {
-            return null;
+            End(point);
         }
+        else if (feeders.TryGetValue(point, out var feeder))
+        {
+            feeder.Series.Change(recording, Now);
+        }
+        else
+        {
+            feeder = new Feeder(recorder.SeriesOf(point.Path));
+            feeders[point] = feeder;
+            feeder.Series.Begin(recording, point.ShowCount, Now);
 
-        var series = recorder.SeriesOf(point.Path);
-        series.Begin(point.Recording, point.ShowCount, Now);
-        return series;
+            // The history knows the present value only from now on, however long the point has had it.
+            point.Subscribe(feeder, firstAt: Now);
+        }
+    }
+
+    private void End(PlantPoint point)
+    {
+        if (feeders.Remove(point, out var feeder))
+        {
+            point.Unsubscribe(feeder);
+            feeder.Series.End(Now);
+        }
+    }
+
+    private sealed class Feeder(Series series) : ISampleSubscriber
+    {
+        public Series Series => series;
+
+        public void OnSample(PlantPoint point, in Sample sample) => series.Add(sample, point.LastConfirmed);
     }
 }

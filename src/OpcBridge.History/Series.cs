@@ -1,4 +1,5 @@
 using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.History;
@@ -34,6 +35,20 @@ internal sealed class Series(string node, Backlog backlog, uint? edges)
         {
             (recording, showCount) = (wanted, onCount);
             ShowCount(now);
+        }
+    }
+
+    /// <summary>Goes on with the same point, and records it in another way.</summary>
+    public void Change(Recording wanted, DateTime now)
+    {
+        lock (backlog.Gate)
+        {
+            var keptValues = recording.KeepsValues;
+            recording = wanted;
+            if (current is not null && keptValues != wanted.KeepsValues)
+            {
+                Enqueue(wanted.KeepsValues ? current : Gap(now), now);
+            }
         }
     }
 
@@ -127,7 +142,8 @@ internal sealed class Series(string node, Backlog backlog, uint? edges)
 
     private bool IsWithinDeadband(in Sample value) =>
         recording.Deadband > 0 && recorded is { } last && last.Status == value.Status
-        && value.Value.Number - last.Value.Number is { } difference && Math.Abs(difference) <= recording.Deadband;
+        && value.Value.IsNumber && last.Value.IsNumber
+        && Math.Abs(value.Value.Number - last.Value.Number) <= recording.Deadband;
 
     private void Enqueue(Sample? value, DateTime time)
     {

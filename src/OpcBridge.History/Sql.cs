@@ -1,6 +1,6 @@
 using Microsoft.Data.Sqlite;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.History;
 

@@ -1,8 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.History;
 
@@ -72,7 +71,7 @@ internal static class ValueCodec
             return;
         }
 
-        var bits = value.Type == PointType.Float ? BitConverter.SingleToInt32Bits((float)value.Number!) : value.Bits;
+        var bits = value.Type == PointType.Float ? BitConverter.SingleToInt32Bits((float)value.Number) : value.Bits;
         WriteInteger(bytes, bits, SizeOf(value.Type));
     }
 
@@ -100,7 +99,7 @@ internal static class ValueCodec
         PointType.UInt32 => TypedValue.OfInteger(type, reader.ReadUInt32()),
         PointType.Float => (TypedValue)reader.ReadSingle(),
         PointType.Double => (TypedValue)reader.ReadDouble(),
-        PointType.String => Encoding.UTF8.GetString(reader.ReadBytes(ReadLength(reader))),
+        PointType.String => TypedValue.OfText(Encoding.UTF8.GetString(reader.ReadBytes(ReadLength(reader)))),
         _ => TypedValue.OfInteger(type, reader.ReadInt64()),
     };
 

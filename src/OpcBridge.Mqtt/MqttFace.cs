@@ -1,15 +1,15 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Exceptions;
-using OpcBridge.Bus.Timing;
 using OpcBridge.Configuration;
+using OpcBridge.Core.Timing;
 using OpcBridge.Mqtt.Buffering;
 using OpcBridge.Mqtt.Json;
 using OpcBridge.Mqtt.Links;
 using OpcBridge.Mqtt.Logging;
 using OpcBridge.Mqtt.Sparkplug;
 using OpcBridge.Plant;
-using OpcBridge.Plant.Points;
+using OpcBridge.Plant.Monitoring;
 
 namespace OpcBridge.Mqtt;
 
@@ -46,7 +46,7 @@ public sealed class MqttFace : IAsyncDisposable
         format = config.Format == MqttFormat.Json
             ? new JsonFormat(config.Topic, feed, commands)
             : new SparkplugFormat(config, feed, commands);
-        plant.Attach(feed);
+        plant.Tree.Attach(feed);
     }
 
     public void Start() => running = Task.Run(StayConnectedAsync);

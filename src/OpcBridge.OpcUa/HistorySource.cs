@@ -1,5 +1,5 @@
+using OpcBridge.Core.Values;
 using OpcBridge.History;
-using OpcBridge.Plant.Points;
 using OpcBridge.Ua.Binary;
 using OpcBridge.Ua.Server.Nodes;
 using OpcBridge.Ua.Types;

@@ -1,5 +1,5 @@
-using OpcBridge.Bus.Health;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Plant.Monitoring;
+using OpcBridge.Plant.Points;
 
 namespace OpcBridge.OpcUa;
 
@@ -11,13 +11,24 @@ internal static class ServiceLevel
     private const byte MostDegraded = 199;
     private const byte LeastHealthy = 200;
 
-    public static byte Of(IReadOnlyList<PlantBus> buses) => Of(
-        buses.Sum(bus => bus.Modules.Count(module => module.Driver.Station.Health.Presence == Presence.Online)),
-        buses.Sum(bus => bus.Modules.Count),
-        buses.Any(bus => bus.Line.Status.Overloaded));
+    /// <summary>A module counts if it gives values. One that is out of service counts neither way.</summary>
+    public static byte Of(IReadOnlyList<BusSnapshot> buses)
+    {
+        var lines = buses.SelectMany(bus => bus.Lines).Where(line => line.IsInService).ToList();
+        var healths = lines.SelectMany(line => line.Modules).Select(module => module.Health).ToList();
+        return Of(
+            healths.Count(health => health == SourceHealth.Online),
+            healths.Count(health => health != SourceHealth.OutOfService),
+            lines.Exists(line => line.IsOverloaded));
+    }
 
-    public static byte Of(int online, int modules, bool isOverloaded) =>
-        online == modules ? (isOverloaded ? LeastHealthy : byte.MaxValue)
-        : online == 0 ? NoData
-        : (byte)(LeastDegraded + ((MostDegraded - LeastDegraded) * online / modules));
+    public static byte Of(int online, int modules, bool isOverloaded)
+    {
+        if (online == modules)
+        {
+            return isOverloaded ? LeastHealthy : byte.MaxValue;
+        }
+
+        return online == 0 ? NoData : (byte)(LeastDegraded + ((MostDegraded - LeastDegraded) * online / modules));
+    }
 }

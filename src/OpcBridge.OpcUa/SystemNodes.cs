@@ -16,7 +16,7 @@ internal static class SystemNodes
             server.Nodes.AddComputedVariable(
                 folder, new NodeName($"_System.{name}", name, null, description), type, compute);
         uint CountTags(Func<PlantPoint, bool> counts) =>
-            (uint)plant.Buses.Sum(bus => bus.Tree.Points.Count(point => point.Group is not null && counts(point)));
+            (uint)plant.Tree.Points.Count(point => point.Freshness is not null && counts(point));
 
         Add("_Time_Second", "The second of the minute", BuiltInType.UInt32, () => (uint)plant.Time.GetUtcNow().Second);
         Add("_DateTime", "The time in UTC", BuiltInType.DateTime, () => plant.Time.GetUtcNow().UtcDateTime);
@@ -25,6 +25,6 @@ internal static class SystemNodes
         Add("_ClientCount", "The sessions that are open", BuiltInType.UInt32, () => (uint)server.Sessions.Count);
         Add("_TotalTagCount", "The devices' points", BuiltInType.UInt32, () => CountTags(_ => true));
         Add("_ActiveTagCount", "Those that are polled", BuiltInType.UInt32, () =>
-            CountTags(point => !point.IsPolledOnlyIfWatched || point.Group!.IsWatched));
+            CountTags(point => !point.Description.IsPolledOnlyIfWatched || point.IsWatched));
     }
 }

@@ -7,7 +7,6 @@ using OpcBridge.Core.Statuses;
 using OpcBridge.History;
 using OpcBridge.Plant;
 using OpcBridge.Plant.Points;
-using OpcBridge.Plant.Writing;
 using OpcBridge.Ua.Binary;
 using OpcBridge.Ua.Security;
 using OpcBridge.Ua.Server;
@@ -20,17 +19,16 @@ namespace OpcBridge.OpcUa;
 /// <summary>Serves a plant's points as OPC UA nodes. Until its server is started it opens nothing.</summary>
 public sealed class UaFace : IPlantObserver, IAsyncDisposable
 {
-    private readonly Dictionary<PointTree, Node> roots = [];
-    private readonly ConditionalWeakTable<PointTree, Node> unlisted = [];
+    private readonly Dictionary<string, BranchNodes> branches = [];
+    private readonly ConditionalWeakTable<PlantPoint, PointVariable> unlisted = [];
     private readonly LivePlant plant;
-    private readonly WriteGate gate;
-    private readonly PlantHistory? history;
+    private readonly NodeFactory factory;
 
     /// <param name="security">Without it, the only policy is None and nobody can log in.</param>
     public UaFace(
         LivePlant plant, ServerConfig config, SecurityOptions? security, PlantHistory? history, ILogger logger)
     {
-        (this.plant, gate, this.history) = (plant, plant.Gate, history);
+        this.plant = plant;
         var options = new UaServerOptions
         {
             EndpointUrl = config.Endpoint,
@@ -43,13 +41,14 @@ public sealed class UaFace : IPlantObserver, IAsyncDisposable
             Security = security,
             ReverseConnect = config.ReverseConnect,
             Audit = record => plant.Audit.RecordAsItIs(record, NameOf(record.Result)),
-            HandlersAudit = true,
-            ServiceLevel = () => ServiceLevel.Of(plant.Lines),
+            HandlersDecide = true,
+            ServiceLevel = () => ServiceLevel.Of(plant.SnapshotBuses()),
             Limits = new() { MemoryBudget = config.MemoryMiB * 1024L * 1024 },
         };
         Server = new UaServer(options, plant.Time, logger);
+        factory = new NodeFactory(Server.Nodes, new GateClient(plant.Gate), history);
         plant.Audit.LoginRecorded += Server.RaiseLogin;
-        plant.Attach(this);
+        plant.Tree.Attach(this);
         Server.Nodes.ResolveUnknownBy(Resolve);
         SystemNodes.Add(Server, plant);
     }
@@ -67,46 +66,63 @@ public sealed class UaFace : IPlantObserver, IAsyncDisposable
     /// <summary>Names a result, also one that only this face gives.</summary>
     public static string NameOf(Status status) => $"{(StatusCode)status}";
 
-    public void Replace(IReadOnlyList<PointTree> removed, IReadOnlyList<PointTree> added)
+    public void Apply(TreeChange change)
     {
-        void Declare()
+        // The first branches have no client to tell.
+        if (branches.Count == 0)
         {
-            foreach (var tree in added)
-            {
-                roots[tree] = new TreeNodes(tree, Server, gate, history).Root;
-            }
-        }
-
-        // The first trees have no client to tell.
-        if (roots.Count == 0)
-        {
-            Declare();
+            Declare(change.NewBranches);
             return;
         }
 
-        Server.Nodes.Replace([.. removed.Select(tree => roots[tree])], Declare);
-        removed.ToList().ForEach(tree => roots.Remove(tree));
+        List<BranchNodes> old = [.. change.OldBranches.Select(branch => branches[branch.Source.Path])];
+        foreach (var branch in change.OldBranches)
+        {
+            branches.Remove(branch.Source.Path);
+        }
+
+        Server.Nodes.Replace([.. old.Select(nodes => nodes.Root)], () => Declare(change.NewBranches));
+        old.ForEach(nodes => nodes.Detach());
+        foreach (var item in change.Redescribed)
+        {
+            factory.Redescribe(item);
+        }
     }
 
     public ValueTask DisposeAsync() => Server.DisposeAsync();
+
+    private void Declare(IReadOnlyList<Branch> added)
+    {
+        foreach (var branch in added)
+        {
+            var path = branch.Source.Path;
+            var parent = NodeFactory.ParentPathOf(path) is { } above ? branches[above].Root : Server.Nodes.Objects;
+            branches[path] = new BranchNodes(branch, parent, factory, Server);
+        }
+    }
 
     // A tag of the name wins over an alias, and both over an address.
     private Node? Resolve(string id)
     {
         var expanded = plant.Expand(id);
-        if (expanded is not null && Server.Nodes.Find(expanded) is { } aliased)
+        if (expanded is null)
         {
-            return aliased;
+            return FindUnlisted(id);
         }
 
-        if ((plant.FindDynamic(id) ?? (expanded is null ? null : plant.FindDynamic(expanded))) is not { } tree)
+        return Server.Nodes.Find(expanded) ?? FindUnlisted(id) ?? FindUnlisted(expanded);
+    }
+
+    private VariableNode? FindUnlisted(string path)
+    {
+        if (plant.FindDynamic(path) is not { } point)
         {
             return null;
         }
 
         lock (unlisted)
         {
-            return unlisted.GetValue(tree, _ => new TreeNodes(tree, Server, gate, history: null).Root);
+            return unlisted.GetValue(point, _ => factory.AddVariable(parent: null, point)).Node;
         }
     }
 }

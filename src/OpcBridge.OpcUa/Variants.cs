@@ -1,5 +1,4 @@
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 using OpcBridge.Ua.Types;
 
 namespace OpcBridge.OpcUa;
@@ -34,8 +33,8 @@ internal static class Variants
         PointType.UInt32 => (Variant)(uint)value.Bits,
         PointType.Int64 => (Variant)value.Bits,
         PointType.UInt64 => (Variant)(ulong)value.Bits,
-        PointType.Float => (Variant)(float)value.Number!,
-        PointType.Double => (Variant)(double)value.Number!,
+        PointType.Float => (Variant)(float)value.Number,
+        PointType.Double => (Variant)value.Number,
         _ => (Variant)value.Text,
     };
 
@@ -49,7 +48,7 @@ internal static class Variants
         PointType.UInt64 => TypedValue.OfInteger(type, (long)value.AsUInt64()),
         PointType.Float => (TypedValue)value.AsFloat(),
         PointType.Double => (TypedValue)value.ToNumber()!.Value,
-        PointType.String => value.AsString() ?? "",
+        PointType.String => TypedValue.OfText(value.AsString() ?? ""),
         _ => TypedValue.OfInteger(type, (long)value.ToNumber()!.Value),
     };
 }

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using OpcBridge.Configuration;
 using OpcBridge.Configuration.Text;
 using OpcBridge.Core.Files;
+using OpcBridge.Plant.Auditing;
 using OpcBridge.Plant.Logging;
 
 namespace OpcBridge.Plant;
@@ -11,64 +12,115 @@ namespace OpcBridge.Plant;
 /// <remarks>
 /// It looks at the files, because change notifications miss network shares and the links that Kubernetes swaps.
 /// </remarks>
+/// <param name="startFiles">Those that <paramref name="started"/> was read from.</param>
 /// <param name="adjust">Applies the command line to a configuration.</param>
 public sealed class ConfigWatcher(
-    string path, BridgeConfig started, Func<BridgeConfig, BridgeConfig> adjust, ILogger logger)
+    string path, BridgeConfig started, FilesRead startFiles, Func<BridgeConfig, BridgeConfig> adjust, ILogger logger)
 {
     private const int MistakesShown = 20;
+    private const int EditsShown = 20;
 
     /// <summary>
     /// A file is read once it has stayed the same for this long, so that an editor can finish saving it.
     /// </summary>
     private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(500);
 
-    private IReadOnlyList<string> profiles = started.Profiles;
-    private int hangUps;
+    private readonly IReadOnlyDictionary<string, string> fixedKeys = started.FixedKeys;
+    private BridgeConfig running = started;
+
+    /// <summary>Those of the latest try, also if it was refused: the mistake may be in a profile that is new.</summary>
+    private FilesRead files = startFiles;
+    private volatile bool hasHungUp;
+
+    /// <summary>Logs what <c>check</c> warns of.</summary>
+    public static void LogWarnings(LivePlant plant, ILogger logger)
+    {
+        foreach (var warning in plant.FindWarnings())
+        {
+            logger.ConfigurationWarning(warning);
+        }
+    }
 
     /// <summary>Runs until it is cancelled, and then lets a reload that is under way finish.</summary>
     public async Task RunAsync(LivePlant plant, CancellationToken stopping)
     {
         using var signal = OperatingSystem.IsWindows()
             ? null
-            : PosixSignalRegistration.Create(PosixSignal.SIGHUP, context =>
-            {
-                context.Cancel = true;
-                Interlocked.Increment(ref hangUps);
-            });
+            : PosixSignalRegistration.Create(PosixSignal.SIGHUP, OnHangUp);
         using var timer = new PeriodicTimer(Rest);
         using var ending = stopping.Register(timer.Dispose);
-        for (string read = Look(), seen = read; await timer.WaitForNextTickAsync(CancellationToken.None);)
+        var seen = files.VersionsRead;
+        while (await timer.WaitForNextTickAsync(CancellationToken.None))
         {
-            var (before, mistakes) = (seen, new Mistakes());
-            seen = Look();
-            if (seen == before && seen != read && ConfigReader.Read(path, mistakes) is var config && Look() == seen)
+            var before = seen;
+            seen = files.LookAgain();
+            var isWanted = hasHungUp || !seen.SequenceEqual(files.VersionsRead);
+            if (isWanted && seen.SequenceEqual(before))
             {
-                await ApplyAsync(plant, config, mistakes);
-                read = seen;
+                hasHungUp = false;
+                await ReloadAsync(plant);
             }
         }
     }
 
-    private string Look() =>
-        $"{Volatile.Read(ref hangUps)} {string.Join(' ', profiles.Prepend(path).Select(FileVersion.Of))}";
-
-    private async Task ApplyAsync(LivePlant plant, BridgeConfig? config, Mistakes mistakes)
+    private static string Summarize(IReadOnlyList<Edit> edits)
     {
-        if (config is null)
+        if (edits.Count == 0)
         {
-            logger.ReloadRefused(path, mistakes.InOrder.Count);
-            mistakes.InOrder.Take(MistakesShown).ToList().ForEach(mistake => logger.MistakeFound(mistake.In(path)));
+            return "no module has changed";
+        }
+
+        var shown = string.Join(", ", edits.Take(EditsShown));
+        return edits.Count > EditsShown ? $"{shown}, and {edits.Count - EditsShown} more" : shown;
+    }
+
+    private void OnHangUp(PosixSignalContext context)
+    {
+        context.Cancel = true;
+        hasHungUp = true;
+    }
+
+    private async Task ReloadAsync(LivePlant plant)
+    {
+        var mistakes = new Mistakes();
+        files = new FilesRead();
+        var config = ConfigReader.Read(path, mistakes, files, running);
+        if (!files.LookAgain().SequenceEqual(files.VersionsRead))
+        {
+            // A file was saved while it was being read. It is read again once it has come to rest.
             return;
         }
 
-        profiles = config.Profiles;
-        var changed = await plant.ReloadAsync(adjust(config));
-        logger.Reloaded(changed.Count == 0 ? "no bus has changed" : $"changed {string.Join(", ", changed)}");
-        var keys = config.FixedKeys.Keys.Union(started.FixedKeys.Keys, StringComparer.OrdinalIgnoreCase);
-        foreach (var key in keys.Where(key =>
-            config.FixedKeys.GetValueOrDefault(key) != started.FixedKeys.GetValueOrDefault(key)))
+        if (config is null)
         {
-            logger.NeedsRestart(key);
+            LogRefusal(mistakes);
+            return;
+        }
+
+        running = config;
+        var summary = Summarize(await plant.ReloadAsync(adjust(config)));
+        logger.Reloaded(summary);
+        LogWarnings(plant, logger);
+        LogFixedKeys(config);
+    }
+
+    private void LogRefusal(Mistakes mistakes)
+    {
+        logger.ReloadRefused(path, mistakes.InOrder.Count);
+        foreach (var mistake in mistakes.InOrder.Take(MistakesShown))
+        {
+            logger.MistakeFound(mistake.In(path));
+        }
+    }
+
+    private void LogFixedKeys(BridgeConfig config)
+    {
+        foreach (var key in config.FixedKeys.Keys.Union(fixedKeys.Keys, StringComparer.OrdinalIgnoreCase))
+        {
+            if (config.FixedKeys.GetValueOrDefault(key) != fixedKeys.GetValueOrDefault(key))
+            {
+                logger.NeedsRestart(key);
+            }
         }
     }
 }

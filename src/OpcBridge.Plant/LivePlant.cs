@@ -1,66 +1,70 @@
-using OpcBridge.Bus.Health;
-using OpcBridge.Bus.Timing;
 using OpcBridge.Configuration;
+using OpcBridge.Core.Timing;
 using OpcBridge.Plant.Auditing;
-using OpcBridge.Plant.Building;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Plant.Monitoring;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Safety;
+using OpcBridge.Plant.Sources;
+using OpcBridge.Plant.Sources.Modules;
+using OpcBridge.Plant.Sources.Modules.Checking;
+using OpcBridge.Plant.Sources.Modules.Pulses;
 using OpcBridge.Plant.Storage;
 using OpcBridge.Plant.Writing;
 
 namespace OpcBridge.Plant;
 
-/// <summary>The points of one configuration, on their lines. Until it is started it opens nothing.</summary>
+/// <summary>A configuration's points, with their sources and rules. Until it is started it opens nothing.</summary>
 public sealed class LivePlant : IAsyncDisposable
 {
-    private const int DynamicLimit = 20_000;
-
     private static readonly TimeSpan LongestStep = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan FirstRound = TimeSpan.FromSeconds(10);
 
-    private readonly List<IPlantObserver> observers = [];
     private readonly PlantOptions options;
-    private readonly TreeBuilder builder;
-    private readonly LineSet lines;
-    private readonly PointTree ownTree;
-    private volatile IReadOnlyList<LiveBus> buses;
-    private volatile WatchdogPoints watchdogs;
+    private readonly WatchdogSet watchdogs;
+    private readonly BridgeStatusSource bridgeStatus;
+    private readonly FolderSource watchdogFolder = new("_Watchdogs", summary: null);
+    private Dictionary<Watchdog, WatchdogSource> watchdogSources = [];
     private volatile IReadOnlyDictionary<string, string> aliases;
+
+    /// <summary>Null once the plant has started.</summary>
+    private ModuleSwap? firstSwap;
     private TimeSpan? startedAt;
 
     /// <param name="store">Null if nothing is to be stored.</param>
     public LivePlant(BridgeConfig config, PlantOptions options, IPlantStore? store = null)
     {
-        (this.options, Safety) = (options, new SafeOutputs(options, store));
-        builder = new TreeBuilder(config.History, store, Safety.Pulses, options.Time);
-        Audit = new AuditTrail(store, options.Time, options.Logger);
+        this.options = options;
+        aliases = config.Aliases;
+        Tree = new PointTree(Time);
+        Audit = new AuditTrail(store, Time, options.Logger);
         Gate = new WriteGate(Audit, options.Logger);
+        Journal = new SafetyJournal(store, Time, options.Logger);
+        Pulses = new OwedPulses(options.Pulses, Time, Journal);
         Uplink = config.Mqtt is { } mqtt ? new Uplink($"{mqtt.Broker.Scheme}://{mqtt.Broker.Authority}") : null;
-        (ownTree, aliases) = (builder.BuildOwn(Uplink), config.Aliases);
-        lines = new LineSet(config.Buses, options);
-        buses = [.. lines.Buses.GroupBy(bus => bus.Config.Name).Select(builder.Build)];
-        Safety.Bind(config.Watchdogs, lines.Buses);
-        watchdogs = new WatchdogPoints(Safety.Watchdogs, Time);
+        bridgeStatus = new BridgeStatusSource(store, Uplink, Time);
+        watchdogs = new WatchdogSet(Time, Journal);
+        Modules = new ModuleSet(new ModuleServices(options, Pulses, store, config.History.IsOn));
+
+        firstSwap = Modules.Prepare(new ModuleDirectory(config.Buses));
+        watchdogs.Bind(config.Watchdogs, Modules.Modules);
+        UpdateTree(redescribed: []);
+        firstSwap.JoinWithoutStarting();
     }
 
-    /// <summary>The buses as they are now. Any thread may ask.</summary>
-    public IReadOnlyList<LiveBus> Buses => buses;
-
-    /// <summary>Each bus's modules at each of its ports.</summary>
-    public IReadOnlyList<PlantBus> Lines => [.. buses.SelectMany(bus => bus.Lines)];
-
-    public IEnumerable<PlantItem> Items =>
-        buses.Select(bus => bus.Tree).Append(ownTree).Concat(WatchdogTrees).SelectMany(tree => tree.Items);
-
-    /// <summary>Null unless a broker is configured.</summary>
-    public Uplink? Uplink { get; }
+    public PointTree Tree { get; }
 
     public WriteGate Gate { get; }
 
     public AuditTrail Audit { get; }
 
-    public SafeOutputs Safety { get; }
+    public SafetyJournal Journal { get; }
+
+    public OwedPulses Pulses { get; }
+
+    public IReadOnlyList<Watchdog> Watchdogs => watchdogs.All;
+
+    /// <summary>Null unless a broker is configured.</summary>
+    public Uplink? Uplink { get; }
 
     public TimeProvider Time => options.Time;
 
@@ -68,77 +72,88 @@ public sealed class LivePlant : IAsyncDisposable
     /// Whether no line's thread has hung. A module or a port that fails is no fault of the bridge, and a restart would
     /// not fix it.
     /// </summary>
-    public bool IsHealthy => Lines.All(bus => Now - bus.Line.Status.LastAlive < LongestStep);
+    public bool IsHealthy => Modules.Ports.All(port => Time.Monotonic() - port.LastAlive < LongestStep);
 
     /// <summary>Whether each module has been heard or given up since the start, or the time for that is over.</summary>
-    public bool IsReady => IsHealthy && startedAt is { } start && (Now - start > FirstRound
-        || buses.SelectMany(bus => bus.Modules)
-            .All(module => module.Driver.Station.Health.Presence != Presence.Unknown));
-
-    private TimeSpan Now => Time.Monotonic();
-
-    private List<PointTree> WatchdogTrees => watchdogs is { Watchdogs.Count: > 0 } some ? [some.Tree] : [];
-
-    /// <summary>Gives it the present trees, and those of each reload. Call it before the start.</summary>
-    public void Attach(IPlantObserver observer)
+    public bool IsReady
     {
-        observers.Add(observer);
-        observer.Replace([], [ownTree, .. WatchdogTrees, .. buses.Select(bus => bus.Tree)]);
+        get
+        {
+            if (!IsHealthy || startedAt is not { } start)
+            {
+                return false;
+            }
+
+            var isFirstRoundOver = Time.Monotonic() - start > FirstRound;
+            return isFirstRoundOver || Modules.Modules.All(module => module.Health != SourceHealth.Unknown);
+        }
     }
+
+    internal ModuleSet Modules { get; }
+
+    private IEnumerable<WatchdogConfig> WatchdogConfigs => Watchdogs.Select(watchdog => watchdog.Config);
+
+    /// <summary>How the buses and their modules are doing now. Any thread may ask.</summary>
+    public IReadOnlyList<BusSnapshot> SnapshotBuses() => [.. Modules.Buses.Select(bus => bus.TakeSnapshot())];
+
+    /// <summary>The latest exchanges on one line of a bus; null if there is no such line.</summary>
+    /// <param name="after">The number of the last exchange that is not wanted.</param>
+    public TrafficSnapshot? SnapshotTraffic(string bus, int line, long after) =>
+        Modules.Buses.FirstOrDefault(one => one.Name == bus)?.Ports.ElementAtOrDefault(line)?.TakeTraffic(after);
+
+    /// <summary>What is valid in the configuration, but may not be what was meant.</summary>
+    public IReadOnlyList<string> FindWarnings() => ConfigWarnings.Of([.. Modules.Ports], WatchdogConfigs);
+
+    public IReadOnlyList<BusReport> ForecastBuses() => [.. Modules.Ports.Select(BusReport.Of)];
+
+    public IReadOnlyList<OutputSafetyReport> ForecastOutputs() => OutputSafetyReport.Of(Modules.Ports, WatchdogConfigs);
 
     /// <summary>The path that this one stands for, if it starts with an alias; otherwise null.</summary>
-    public string? Expand(string path) =>
-        (path.IndexOf('.') is var dot and >= 0 ? dot : path.Length) is var end
-            && aliases.TryGetValue(path[..end], out var target)
-            ? target + path[end..]
-            : null;
+    public string? Expand(string path)
+    {
+        var dot = path.IndexOf('.');
+        var end = dot < 0 ? path.Length : dot;
+        return aliases.TryGetValue(path[..end], out var target) ? target + path[end..] : null;
+    }
 
     /// <summary>
-    /// For a path that ends in a device's address, a tree of the one point for it. It lasts while it is asked for or
+    /// For a path that ends in a device's address, a point that is in no branch. It lasts while it is asked for or
     /// watched.
     /// </summary>
-    public PointTree? FindDynamic(string path)
-    {
-        var all = buses;
-        return path.Split('.', 3) is [var bus, var module, var address]
-            ? all.FirstOrDefault(one => one.Name == bus)?.DynamicPoints.GetValueOrDefault(module)?.Find(
-                address,
-                () => all.SelectMany(one => one.DynamicPoints.Values).Sum(points => points.Count) < DynamicLimit)
-            : null;
-    }
+    public PlantPoint? FindDynamic(string path) => Modules.FindDynamic(path);
 
     /// <returns>A task that faults if a defect ends a line.</returns>
     public Task Start()
     {
-        Safety.Start();
-        lines.Start();
-        startedAt = Now;
-        return lines.Failed;
+        watchdogs.Start();
+        firstSwap!.Start();
+        firstSwap = null;
+        startedAt = Time.Monotonic();
+        return Modules.Failed;
     }
 
     /// <summary>
-    /// Replaces the buses that differ from those of a configuration, and leaves the others running. One call at a time.
+    /// Replaces the modules that differ from those of a configuration, and disturbs no other. One call at a time.
     /// </summary>
-    /// <returns>The names of the buses that were added, changed or removed.</returns>
-    public async Task<IReadOnlyList<string>> ReloadAsync(BridgeConfig config)
+    public async Task<IReadOnlyList<Edit>> ReloadAsync(BridgeConfig config)
     {
-        await Safety.PrepareReloadAsync(config.Buses);
-        await lines.ReplaceAsync(config.Buses);
-        var kept = buses.Where(bus => lines.Buses.Contains(bus.Lines[0])).ToDictionary(bus => bus.Name);
-        var removed = buses.Except(kept.Values).ToList();
-        removed.ForEach(bus => bus.Detach());
-        List<LiveBus> next = [.. lines.Buses.GroupBy(bus => bus.Config.Name)
-            .Select(bus => kept.GetValueOrDefault(bus.Key) ?? builder.Build(bus))];
-        var added = next.Except(kept.Values).ToList();
-        var oldTrees = WatchdogTrees;
-        ReplaceWatchdogs(config);
-        (buses, aliases) = (next, config.Aliases);
-        observers.ForEach(observer => observer.Replace(
-            [.. removed.Select(bus => bus.Tree), .. oldTrees.Except(WatchdogTrees)],
-            [.. added.Select(bus => bus.Tree), .. WatchdogTrees.Except(oldTrees)]));
-        Safety.Start();
-        lines.Start();
-        return [.. removed.Concat(added).Select(bus => bus.Name).Distinct()];
+        var directory = new ModuleDirectory(config.Buses);
+        await Modules.EndStrandedPulsesAsync(directory).ConfigureAwait(false);
+
+        // The lines run on meanwhile. Their old drivers still deliver safe values and the ends of pulses.
+        var swap = Modules.Prepare(directory);
+        List<Edit> edits = [.. swap.Edits];
+
+        // A new driver is guarded before the tree lets a client reach it.
+        edits.AddRange(watchdogs.Bind(config.Watchdogs, Modules.Modules));
+        edits.AddRange(Edit.Between("alias", aliases, config.Aliases, string.Equals));
+        aliases = config.Aliases;
+        UpdateTree(swap.Redescribed);
+        watchdogs.Start();
+
+        edits.ForEach(Audit.RecordReload);
+        await swap.CommitAsync(watchdogs.Release).ConfigureAwait(false);
+        return edits;
     }
 
     /// <summary>
@@ -146,21 +161,36 @@ public sealed class LivePlant : IAsyncDisposable
     /// </summary>
     public async ValueTask DisposeAsync()
     {
-        await (startedAt is null ? Task.CompletedTask : Safety.PrepareStopAsync());
-        await lines.DisposeAsync();
-        await Safety.Pulses.StopAsync();
-        buses.ToList().ForEach(bus => bus.Detach());
+        if (startedAt is not null)
+        {
+            Modules.BeginStopping();
+            watchdogs.Stop();
+            await Modules.DeliverAsync(() => watchdogs.Unsafe).ConfigureAwait(false);
+            watchdogs.ReportUnsafe();
+        }
+
+        await Modules.CloseAsync().ConfigureAwait(false);
+        await Pulses.StopAsync().ConfigureAwait(false);
         Audit.Dispose();
-        await options.Moves.Saved;
+        await options.Moves.Saved.ConfigureAwait(false);
+        if (startedAt is not null)
+        {
+            await options.OutOfService.SaveAsync().ConfigureAwait(false);
+        }
     }
 
-    private void ReplaceWatchdogs(BridgeConfig config)
+    private void UpdateTree(IReadOnlyList<PlantItem> redescribed)
     {
-        Safety.Bind(config.Watchdogs, lines.Buses);
-        if (!Safety.Watchdogs.SequenceEqual(watchdogs.Watchdogs))
+        watchdogSources = Watchdogs.ToDictionary(
+            watchdog => watchdog,
+            watchdog => watchdogSources.GetValueOrDefault(watchdog) ?? new WatchdogSource(watchdog, Time));
+        List<PointSource> sources = [.. Modules.Buses.SelectMany(bus => bus.Sources), bridgeStatus];
+        if (watchdogSources.Count > 0)
         {
-            watchdogs.Dispose();
-            watchdogs = new WatchdogPoints(Safety.Watchdogs, Time);
+            sources.Add(watchdogFolder);
+            sources.AddRange(watchdogSources.Values);
         }
+
+        Tree.Update(sources, redescribed);
     }
 }

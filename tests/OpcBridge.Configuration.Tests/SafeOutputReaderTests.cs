@@ -25,11 +25,11 @@ public class SafeOutputReaderTests
 
         Assert.Equal(
             [
-                "L.M.DO.DO1=1",
-                "L.M.DO.DO2=0",
+                "L.M.DO.DO1=true",
+                "L.M.DO.DO2=false",
                 "L.M.AO.AO5=12.5",
                 "L.D.G.Pair=[1, 16]",
-                "L.D.G.Big=1.8446744073709552E+19",
+                "L.D.G.Big=18446744073709551615",
                 "L.D.G.Text=",
             ],
             watchdog.Outputs.Select(output => $"{output.Path}={output.Value}"));

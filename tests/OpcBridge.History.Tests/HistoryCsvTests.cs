@@ -1,4 +1,4 @@
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.History.Tests;
 
@@ -15,7 +15,7 @@ public class HistoryCsvTests
     {
         using var csv = new StringWriter();
 
-        HistoryCsv.Write([("A.B", new Sample(value, default, DateTime.UnixEpoch))], csv);
+        HistoryCsv.Write([("A.B", new Sample(TypedValue.OfText(value), default, DateTime.UnixEpoch))], csv);
 
         Assert.Equal(
             $"time,node,value,status\r\n1970-01-01T00:00:00.0000000Z,\"ns=2;s=A.B\",{cell},Good\r\n", csv.ToString());

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Time.Testing;
 using OpcBridge.Configuration;
 using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.History.Tests;

@@ -1,6 +1,7 @@
 using OpcBridge.Configuration;
 using OpcBridge.Core.Auditing;
 using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.History.Tests;

@@ -1,7 +1,7 @@
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Buffering;
-using OpcBridge.Plant.Points;
+using OpcBridge.Plant.Monitoring;
 
 namespace OpcBridge.Mqtt.Tests;
 
@@ -13,7 +13,7 @@ public sealed class BufferTests : IDisposable
     [
         new(1, "L.M.On", new(true, Status.Good, Noon)),
         new(2, "L.M.Größe", new(230.1f, Status.Good, Noon)),
-        new(3, "L.M.Text", new("a\nb", Status.Good, Noon)),
+        new(3, "L.M.Text", new(TypedValue.OfText("a\nb"), Status.Good, Noon)),
         new(4, "L.M.Big", new(TypedValue.OfInteger(PointType.UInt64, -1), Status.Good, Noon)),
         new(5, "L.M.List", new(TypedValue.OfArray(PointType.Int32, [1, -2]), Status.Good, Noon)),
         new(6, "L.M.Bad", new(default, Status.BadTimeout, Noon)),

@@ -1,9 +1,8 @@
 using System.Text.Json;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Json;
 using OpcBridge.Mqtt.Links;
-using OpcBridge.Plant.Points;
 
 namespace OpcBridge.Mqtt.Tests;
 
@@ -33,7 +32,7 @@ public sealed class PayloadTests
                 230.1f,
                 true,
                 default,
-                "\n",
+                TypedValue.OfText("\n"),
             ];
 
         var texts = values.Select(value => JsonDocument

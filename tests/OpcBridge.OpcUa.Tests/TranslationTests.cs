@@ -1,6 +1,6 @@
 using OpcBridge.Configuration;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Ua.Security;
 using OpcBridge.Ua.Types;
 

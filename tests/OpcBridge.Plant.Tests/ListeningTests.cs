@@ -1,6 +1,7 @@
 using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Tests.Support;
 using OpcBridge.Simulation.Modules;
@@ -39,7 +40,7 @@ public sealed class ListeningTests : PlantTest
         Assert.Equal(("7", "5", "3"), (Show("L.M.G.A"), Show("L.W.DO.All"), Show("L.W.DI.All")));
         Assert.EndsWith("Bad_WaitingForInitialData", Show("L.M.G.C"));
         Assert.Equal(Status.BadNotWritable, await WriteAsync("L.W.DO.DO0", true));
-        var output = TypedValue.OfInteger(Devices.Values.PointType.Byte, 0);
+        var output = TypedValue.OfInteger(PointType.Byte, 0);
         Assert.Equal(
             Status.BadNotWritable, await Plant.Gate.CallAsync(Find<PlantCommand>("L.W.DO.Toggle"), [output], Operator));
 
@@ -55,15 +56,8 @@ public sealed class ListeningTests : PlantTest
         int seed, int faults)
     {
         Start(Config);
-        var (random, changes, stream) = (new Random(seed), 0, new List<byte>());
-        Plant.Buses[0].Tree.Subscribe((PlantPoint point, in Sample sample) =>
-        {
-            if (point.Name is "A" or "B" && sample.Status == Status.Good)
-            {
-                changes++;
-                Assert.Equal(point.Name == "A" ? 0 : 1, sample.Value.Bits % 2);
-            }
-        });
+        var (random, stream) = (new Random(seed), new List<byte>());
+        var samples = new SampleLog(Plant.Tree.Points.Where(point => point.Name is "A" or "B"));
 
         byte[] late = [];
         for (var i = 0; i < 20_000; i++)
@@ -87,7 +81,9 @@ public sealed class ListeningTests : PlantTest
         }
 
         Run(TimeSpan.FromSeconds(300));
-        Assert.InRange(changes, faults == 0 ? 20_000 : 10_000, 20_000);
+        var good = samples.Select(sample => sample.Split(' ')).Where(words => words[2] == "Good").ToList();
+        Assert.All(good, words => Assert.Equal(words[0][^1] == 'A' ? 0 : 1, words[1][^1] % 2));
+        Assert.InRange(good.Count, faults == 0 ? 20_000 : 10_000, 20_000);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using OpcBridge.Core.Access;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Tests.Support;
 using OpcBridge.Simulation.Modules;
@@ -22,10 +22,8 @@ public sealed class LivePlantTests : PlantTest
     [Fact]
     public void A_subscriber_gets_the_present_sample_and_then_each_change()
     {
-        List<string> seen = [];
-        var input = Find<PlantPoint>("Line1.M.DI.DI2");
-        Plant.Buses[0].Tree.Subscribe((point, in sample) =>
-            seen.AddRange(point == input ? [$"{sample.Value} {sample.Status.Name()}"] : []));
+        var seen = new SampleLog();
+        Find<PlantPoint>("Line1.M.DI.DI2").Subscribe(seen);
 
         module.Inputs = 0b10;
         Run(TimeSpan.FromSeconds(1));
@@ -34,7 +32,7 @@ public sealed class LivePlantTests : PlantTest
 
         Assert.Equal(
             ["false Good", "true Good", "true Uncertain_NoCommunicationLastUsableValue", "null Bad_NoCommunication"],
-            seen);
+            seen.Select(line => line.Replace("Line1.M.DI.DI2 ", "")));
     }
 
     [Fact]
@@ -69,7 +67,7 @@ public sealed class LivePlantTests : PlantTest
         Assert.Equal(
             "Bad_UserAccessDenied Bad_UserAccessDenied Bad_UserAccessDenied Bad_NotWritable Bad_TypeMismatch "
             + "Bad_TypeMismatch "
-                + "Bad_OutOfRange Bad_InvalidArgument",
+                + "Bad_OutOfRange Bad_ArgumentsMissing",
             string.Join(' ', results.Select(result => result.Name())));
         Assert.Equal((0, 8), (module.Outputs, Store.Trail.Count));
     }
@@ -104,14 +102,21 @@ public sealed class LivePlantTests : PlantTest
     [Fact]
     public void Changes_reach_the_feed_without_allocating()
     {
-        var (point, changes) = (Find<PlantPoint>("Line1.M.DI.DI1"), 0);
-        Plant.Buses[0].Tree.Subscribe((_, in _) => changes++);
-        point.Publish(point.Current);
-        var (before, replayed) = (GC.GetAllocatedBytesForCurrentThread(), changes);
+        var point = Find<PlantPoint>("Line1.M.DI.DI1");
+        var counter = new SampleCounter();
+        point.Subscribe(counter);
+        point.Binding.Publish(new Sample(true, Status.Good, DateTime.UnixEpoch));
+        var before = GC.GetAllocatedBytesForCurrentThread();
 
-        point.Publish(
-            new Sample(DeviceValues.ToTyped(point.Type, PointValue.Of(true)), Status.Good, DateTime.UnixEpoch));
+        point.Binding.Publish(new Sample(false, Status.Good, DateTime.UnixEpoch));
 
-        Assert.Equal((0L, 1), (GC.GetAllocatedBytesForCurrentThread() - before, changes - replayed));
+        Assert.Equal((0L, 3), (GC.GetAllocatedBytesForCurrentThread() - before, counter.Count));
+    }
+
+    private sealed class SampleCounter : ISampleSubscriber
+    {
+        public int Count { get; private set; }
+
+        public void OnSample(PlantPoint point, in Sample sample) => Count++;
     }
 }

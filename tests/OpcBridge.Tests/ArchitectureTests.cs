@@ -15,10 +15,10 @@ public class ArchitectureTests
         ["OpcBridge.Web"] = ["OpcBridge.History"],
         ["OpcBridge.History"] = ["OpcBridge.Plant"],
         ["OpcBridge.Plant"] = ["OpcBridge.Configuration"],
-        ["OpcBridge.Configuration"] = ["OpcBridge.Devices", "OpcBridge.Core"],
+        ["OpcBridge.Configuration"] = ["OpcBridge.Devices"],
         ["OpcBridge.Devices"] = ["OpcBridge.Bus"],
         ["OpcBridge.Simulation"] = ["OpcBridge.Bus"],
-        ["OpcBridge.Bus"] = [],
+        ["OpcBridge.Bus"] = ["OpcBridge.Core"],
         ["OpcBridge.Ua.Server"] = ["OpcBridge.Ua"],
         ["OpcBridge.Ua"] = ["OpcBridge.Core"],
         ["OpcBridge.Ua.CodeGen"] = [],
@@ -45,14 +45,34 @@ public class ArchitectureTests
     [Fact]
     public void Namespaces_form_no_cycle()
     {
-        var uses =
-            Arrows.Keys.SelectMany(name => NamespaceUses.In(Path.Combine(AppContext.BaseDirectory, $"{name}.dll")))
-                .Where(use => use.To.StartsWith("OpcBridge", StringComparison.Ordinal) && use.To != use.From)
-                .Distinct()
-                .ToLookup(use => use.From, use => use.To);
+        var uses = Uses(Arrows.Keys).ToLookup(use => use.From, use => use.To);
 
         Assert.Contains("OpcBridge.Plant.Points", uses["OpcBridge.Plant.Writing"]);
         Assert.All(uses, user => Assert.DoesNotContain(user.Key, Reachable(user.Key, one => uses[one])));
+    }
+
+    [Fact]
+    public void Above_the_configuration_only_the_source_of_modules_uses_a_line_or_a_driver()
+    {
+        var above =
+            Uses(["OpcBridge.Plant", "OpcBridge.History", "OpcBridge.OpcUa", "OpcBridge.Web", "OpcBridge.Mqtt"]);
+
+        var users = above.Where(use => IsIn(use.To, "OpcBridge.Bus") || IsIn(use.To, "OpcBridge.Devices")).ToList();
+
+        Assert.NotEmpty(users);
+        Assert.All(users, use => Assert.True(IsIn(use.From, "OpcBridge.Plant.Sources.Modules"), $"{use}"));
+    }
+
+    [Theory]
+    [InlineData("Points")]
+    [InlineData("Writing")]
+    [InlineData("Safety")]
+    public void The_tree_the_gate_and_the_rules_know_no_kind_of_source(string folder)
+    {
+        var used = Uses(["OpcBridge.Plant"]).Where(use => use.From == $"OpcBridge.Plant.{folder}").ToList();
+
+        Assert.NotEmpty(used);
+        Assert.DoesNotContain(used, use => IsIn(use.To, "OpcBridge.Plant.Sources"));
     }
 
     [Fact]
@@ -82,6 +102,14 @@ public class ArchitectureTests
         from line in File.ReadLines(file).Index()
         where line.Item.Length > 120
         select $"{file}:{line.Index + 1}");
+
+    private static bool IsIn(string space, string outer) =>
+        $"{space}.".StartsWith($"{outer}.", StringComparison.Ordinal);
+
+    private static IEnumerable<(string From, string To)> Uses(IEnumerable<string> assemblies) => assemblies
+        .SelectMany(name => NamespaceUses.In(Path.Combine(AppContext.BaseDirectory, $"{name}.dll")))
+        .Where(use => IsIn(use.To, "OpcBridge") && use.To != use.From)
+        .Distinct();
 
     private static IEnumerable<string> Sources(string root) =>
         Directory.GetDirectories(Repository.PathOf(root), "OpcBridge*")

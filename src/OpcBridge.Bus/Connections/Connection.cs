@@ -2,7 +2,7 @@ using Microsoft.Extensions.Logging;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Connections;
 

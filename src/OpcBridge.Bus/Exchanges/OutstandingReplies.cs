@@ -1,4 +1,4 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Exchanges;
 

@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Exchanges;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Health;
 

@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Listening;
 

@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Scheduling;
 
@@ -35,9 +35,15 @@ internal struct Candidates(TimeSpan now, LineForecast forecast, TimeSpan noRetry
             Offer(ref Job, station.Jobs.ReadyAt, new(StepKind.Job, station.Jobs.ReadyAt, station));
         }
 
-        if (station.Health.Misses > 0)
+        // A module that is out of service is still probed while it is owed something, or it would never get that.
+        if (station.Health.Misses > 0 && station.HasWork)
         {
             OfferRetry(station.RetryAt, station, RetryOf(station));
+            return;
+        }
+
+        if (!station.IsInService)
+        {
             return;
         }
 

@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Scheduling;
 
@@ -45,7 +45,7 @@ public readonly record struct LineForecast(
         + $"nothing is read more often than every {Math.Ceiling(ShortestPeriod.TotalMilliseconds)} ms. "
         + "Raise pollMs or the baud rate, or move modules to another line.";
 
-    /// <summary>The forecast for the stations that are not offline.</summary>
+    /// <summary>The forecast for the stations that are in service, and not offline.</summary>
     internal static LineForecast Of(ReadOnlySpan<Station> stations)
     {
         var period = FindShortestPeriod(stations);
@@ -109,5 +109,5 @@ public readonly record struct LineForecast(
     }
 
     private static ReadOnlySpan<Poll> LivePolls(Station station) =>
-        station.Health.Presence == Presence.Offline ? [] : station.Polls;
+        station.Health.Presence == Presence.Offline || !station.IsInService ? [] : station.Polls;
 }

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
 using OpcBridge.Bus.Health;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Scheduling;
 

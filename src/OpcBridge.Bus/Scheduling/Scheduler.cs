@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Scheduling;
 
@@ -22,12 +22,15 @@ internal sealed class Scheduler
     // A second short of the 10 s within which a returning module is noticed.
     private static readonly TimeSpan LongestProbeInterval = TimeSpan.FromSeconds(9);
 
+    private readonly UrgentBreaks breaks = new();
     private Station[] stations = [];
     private TimeSpan owedToPolls;
     private StepKind lastPollKind;
     private TimeSpan noRetryBefore;
 
     public ReadOnlySpan<Station> Stations => stations;
+
+    public bool HasWork => Array.Exists(stations, station => station.HasWork);
 
     public LineForecast Forecast { get; private set; }
 
@@ -77,7 +80,12 @@ internal sealed class Scheduler
 
         if (candidates.Pressing.Exists)
         {
-            return candidates.Pressing;
+            return PressingOrBreak(candidates.Pressing, now);
+        }
+
+        if (!candidates.IsPressingPaused)
+        {
+            breaks.RecordIdle();
         }
 
         var poll = ChoosePoll(candidates, now);
@@ -102,6 +110,11 @@ internal sealed class Scheduler
     /// <summary>Books the line time of a step to the clients' share, or to the polls'.</summary>
     public void Ran(in BusStep step, TimeSpan start, TimeSpan end)
     {
+        if (step.Urgent is not null && step.Station!.Link.IsAnswering)
+        {
+            breaks.RecordWork(start, end);
+        }
+
         if (step.Kind is not (StepKind.Job or StepKind.Fresh))
         {
             owedToPolls = Durations.Max(owedToPolls - (end - start), TimeSpan.Zero);
@@ -137,7 +150,7 @@ internal sealed class Scheduler
         }
 
         var (offline, answering) = (0, 0);
-        foreach (var other in stations)
+        foreach (var other in stations.Where(other => other.HasWork))
         {
             offline += other.Health.Presence == Presence.Offline ? 1 : 0;
             answering += other.Health.Misses == 0 ? 1 : 0;
@@ -162,6 +175,19 @@ internal sealed class Scheduler
         noRetryBefore = answering == 0 || isFirst
             ? end
             : end + (givenUp ? cost : Durations.Min(cost, Forecast.RoundTime));
+    }
+
+    // Work that is not exclusive, such as feeding a module's own watchdog, is short. It waits for no break.
+    private BusStep PressingOrBreak(in BusStep pressing, TimeSpan now)
+    {
+        if (!breaks.IsBreak(now) || !pressing.Urgent!.IsExclusive)
+        {
+            return pressing;
+        }
+
+        var poll = ChoosePoll(AmongThoseThatAnswer(now), now);
+        lastPollKind = poll.Kind;
+        return poll.Exists ? poll : pressing;
     }
 
     // A timeout must not fall into the pause between two commands that are owed.

@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Exchanges;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Stations;
 
@@ -23,6 +23,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     private TimeSpan? lastBelieved;
     private TimeSpan? inheritedLapse;
     private TimeSpan? inheritedTurn;
+    private TimeSpan? keptLapse;
     private TimeSpan? lostAt;
     private bool expired;
     private bool isRequested;
@@ -74,7 +75,8 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     /// <summary>Those of them that came right after the module had answered something else.</summary>
     internal int TimesIgnored { get; set; }
 
-    internal bool WasRefused { get; set; }
+    /// <summary>Whether its latest answer was a refusal. Any thread may read it.</summary>
+    public bool WasRefused { get; internal set; }
 
     /// <summary>The pause after the latest run, if the module was busy.</summary>
     internal TimeSpan BusyPause { get; set; }
@@ -84,7 +86,9 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
         isRequested || waitingForReply is not null || Volatile.Read(ref waitingForStart) is not null;
 
     /// <summary>When its values stop being Good; null if they are not.</summary>
-    private TimeSpan? LapsesAt => lostAt is null ? Earlier(inheritedLapse, lastBelieved + MaxAge) : null;
+    private TimeSpan? LapsesAt => lostAt is null ? Earlier(inheritedLapse, OwnLapse) : null;
+
+    private TimeSpan? OwnLapse => keptLapse > lastBelieved + MaxAge ? keptLapse : lastBelieved + MaxAge;
 
     /// <summary>
     /// Asks for one run out of turn, within the share of the line that fresh reads get. On the line's thread.
@@ -135,7 +139,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
         var isShown = reply.Refusal is { } refusal ? OnRefused(refusal, at) : OnData(reply.Data.Span, now, at);
         if (isShown)
         {
-            (lastBelieved, inheritedLapse, lostAt, expired) = (now, null, null, false);
+            SetLastReply(now);
         }
 
         ReleaseWaitersOfThisRun();
@@ -185,6 +189,20 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     /// <summary>A poll that comes while the line runs ages from now at the latest, and is not overdue yet.</summary>
     internal void JoinAt(TimeSpan now) => (lastBelieved, Due) = (now, Durations.Max(Due, now));
 
+    /// <summary>Has it run as a fresh read does, so that however many start together, they starve no other.</summary>
+    internal void StartAnew(TimeSpan firstAt)
+    {
+        SetLastReply(null);
+        Misses = 0;
+        HeldUntil = firstAt;
+        Due = firstAt + interval;
+        IsOutOfTurn = false;
+        Request();
+    }
+
+    /// <summary>The present values stay Good for as long as they would now, even if MaxAge shrinks.</summary>
+    internal void KeepLapseTime() => keptLapse = OwnLapse;
+
     internal void ReleaseWaiters()
     {
         ReleaseWaitersOfThisRun();
@@ -202,7 +220,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     /// <returns>False if the points stay as they are, since they will be asked for again.</returns>
     protected abstract bool OnRefused(Refusal refusal, DateTime at);
 
-    /// <summary>Its kind life is over.</summary>
+    /// <summary>Its shelf life is over.</summary>
     protected abstract void OnOutdated(DateTime at);
 
     /// <summary>The module has stopped answering this read.</summary>
@@ -212,6 +230,15 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     protected abstract void OnExpired(DateTime at);
 
     private static TimeSpan? Earlier(TimeSpan? a, TimeSpan? b) => a < b || b is null ? a : b;
+
+    private void SetLastReply(TimeSpan? at)
+    {
+        lastBelieved = at;
+        inheritedLapse = null;
+        keptLapse = null;
+        lostAt = null;
+        expired = false;
+    }
 
     private void ReleaseWaitersOfThisRun()
     {

@@ -59,12 +59,26 @@ internal sealed class PresenceTracker(Station station, LineContext line)
     public void GoOffline(string reason)
     {
         (Health.Misses, IsAnswering) = (Math.Max(Health.Misses, 1), false);
+        LosePolls();
+        Health.Set(Presence.Offline, reason);
+    }
+
+    public void Forget()
+    {
+        Health.Misses = 0;
+        IsAnswering = false;
+        absenceLogged = false;
+        LosePolls();
+        station.SyncReads.OnReturned();
+        Health.Set(Presence.Unknown, Health.LastError);
+    }
+
+    private void LosePolls()
+    {
         foreach (var poll in station.Polls)
         {
             poll.Lose(station.Link.Now, station.Link.UtcNow);
         }
-
-        Health.Set(Presence.Offline, reason);
     }
 
     private void NoteAnswer(Poll? justRead)
@@ -122,7 +136,7 @@ internal sealed class PresenceTracker(Station station, LineContext line)
         }
 
         GoOffline(reason);
-        if (!absenceLogged)
+        if (!absenceLogged && station.IsInService)
         {
             absenceLogged = true;
             line.Logger.StationOffline(station.BusName, station.Settings.Name, reason);

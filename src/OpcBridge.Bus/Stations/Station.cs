@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Health;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Stations;
 
@@ -15,6 +15,7 @@ public sealed class Station
     private readonly LineContext line;
     private ImmutableArray<UrgentJob> urgentJobs = [];
     private int missesAtLastRetry;
+    private volatile bool isInService = true;
 
     internal Station(LineContext line, StationSettings settings)
     {
@@ -38,12 +39,20 @@ public sealed class Station
 
     public StationHealth Health { get; }
 
+    /// <summary>If not, it is not polled, and only its urgent jobs run. Any thread may read it.</summary>
+    public bool IsInService
+    {
+        get => isInService;
+        internal set => isInService = value;
+    }
+
     public TimeProvider Time => line.Time;
 
     public ReadOnlySpan<Poll> Polls => PollArray;
 
     /// <summary>The polls that are due, or that a client waits for.</summary>
-    public int PendingPolls => PollArray.Count(poll => poll.IsWanted || poll.Due <= Time.Monotonic());
+    public int PendingPolls =>
+        IsInService ? PollArray.Count(poll => poll.IsWanted || poll.Due <= Time.Monotonic()) : 0;
 
     /// <summary>The jobs that wait or are under way.</summary>
     public int PendingJobs => Jobs.Count;
@@ -78,6 +87,9 @@ public sealed class Station
     internal JobQueue Jobs { get; } = new();
 
     internal ImmutableArray<UrgentJob> UrgentJobs => urgentJobs;
+
+    /// <summary>Whether the line has anything to send it, now or later.</summary>
+    internal bool HasWork => IsInService || !Jobs.IsEmpty || urgentJobs.Any(job => job.IsOwed);
 
     internal StationLink Link { get; }
 
@@ -169,7 +181,7 @@ public sealed class Station
     public async Task RefreshAsync(Poll poll)
     {
         // A read that the module ignores would cost the line a timeout for each client that asks.
-        if (Health.Presence != Presence.Offline && !poll.IsTentative)
+        if (IsInService && Health.Presence != Presence.Offline && !poll.IsTentative)
         {
             var run = poll.WaitForFreshRun();
             line.Wake();
@@ -186,6 +198,30 @@ public sealed class Station
         {
             Health.Set(Health.Presence, problem);
             line.Logger.StationProblem(BusName, Settings.Name, problem);
+        }
+    }
+
+    /// <summary>Between two steps: takes it for neither heard nor given up, and its values for lost.</summary>
+    public void Forget() => Link.Forget();
+
+    internal void StartPolling(TimeSpan firstAt)
+    {
+        RetryAt = TimeSpan.Zero;
+        foreach (var poll in PollArray)
+        {
+            poll.StartAnew(firstAt);
+        }
+    }
+
+    /// <summary>Ends its jobs without sending more, and takes no others.</summary>
+    internal void Leave()
+    {
+        Health.Set(Presence.Offline, Health.LastError);
+        EndUrgentRuns();
+        Jobs.Close(Link);
+        foreach (var poll in PollArray)
+        {
+            poll.ReleaseWaiters();
         }
     }
 

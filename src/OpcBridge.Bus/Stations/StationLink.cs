@@ -1,7 +1,7 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Stations;
 
@@ -110,6 +110,8 @@ public sealed class StationLink
 
     /// <summary>Gives the module up until it answers a probe.</summary>
     internal void GoOffline(string reason) => presence.GoOffline(reason);
+
+    internal void Forget() => presence.Forget();
 
     /// <summary>Reckons with the replies that the module may owe from before the port was opened.</summary>
     internal void NoteOpening()

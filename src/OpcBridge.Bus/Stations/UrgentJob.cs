@@ -1,4 +1,4 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Bus.Stations;
 
@@ -35,6 +35,8 @@ public abstract class UrgentJob : Job
     }
 
     internal bool IsRunning => running is not null;
+
+    internal bool IsOwed => ReadyAt(isOffline: false) != TimeSpan.MaxValue;
 
     internal TimeSpan ReadyAt(bool isOffline) =>
         IsRunning ? resumeAt : isOffline || isRetired ? TimeSpan.MaxValue : DueAt;

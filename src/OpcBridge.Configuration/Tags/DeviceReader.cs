@@ -1,12 +1,13 @@
 using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
+using OpcBridge.Core.Files;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Tags;
 
 namespace OpcBridge.Configuration.Tags;
 
 /// <summary>Reads the Modbus devices of one configuration, with the profile files that they name.</summary>
-internal sealed class DeviceReader(string folder)
+internal sealed class DeviceReader(string folder, FilesRead? files = null)
 {
     private static readonly (string, WriteFunction)[] Functions =
         [.. Enum.GetValues<WriteFunction>().Select(function => ($"{(int)function}", function))];
@@ -14,8 +15,6 @@ internal sealed class DeviceReader(string folder)
     private readonly Dictionary<string, (Element? Root, Mistakes Mistakes, string Digest)> profiles = [];
     private readonly TagBudget budget = new();
     private int tagCount;
-
-    public IEnumerable<string> Files => profiles.Keys;
 
     private StateReader States => field ??= new(budget);
 
@@ -111,9 +110,10 @@ internal sealed class DeviceReader(string folder)
     {
         if (!profiles.TryGetValue(path, out var profile))
         {
+            files?.Add(path);
             var mistakes = new Mistakes();
             var root = TextFile.Read(path, mistakes) is { } text ? DocumentParser.Parse(text, mistakes) : null;
-            profiles[path] = profile = (root, mistakes, root?.Digest() ?? "");
+            profiles[path] = profile = (root, mistakes, root?.Digest(DriverKeys.Ignored) ?? "");
         }
 
         return profile;

@@ -10,12 +10,13 @@ public abstract record Element(int Line)
     public int Size { get; init; } = 1;
 
     /// <summary>A hash of what it says, whatever its lines and comments.</summary>
-    public string Digest()
+    /// <param name="ignoredKeys">Keys that do not count, at any depth and in any letter case.</param>
+    public string Digest(params string[] ignoredKeys)
     {
         using var hash = SHA256.Create();
         using (var output = new StreamWriter(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)))
         {
-            WriteTo(output);
+            WriteTo(output, ignoredKeys);
         }
 
         return Convert.ToHexString(hash.Hash!);
@@ -30,7 +31,20 @@ public abstract record Element(int Line)
         output.Write(text);
     }
 
-    private void WriteTo(StreamWriter output)
+    private static bool IsAmong(string key, string[] keys)
+    {
+        foreach (var other in keys)
+        {
+            if (key.Equals(other, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void WriteTo(StreamWriter output, string[] ignoredKeys)
     {
         switch (this)
         {
@@ -39,14 +53,17 @@ public abstract record Element(int Line)
                 return;
             case ListElement list:
                 output.Write('[');
-                list.Items.ForEach(item => item.WriteTo(output));
+                list.Items.ForEach(item => item.WriteTo(output, ignoredKeys));
                 break;
             case MapElement map:
                 output.Write('{');
                 foreach (var entry in map.Entries)
                 {
-                    Write(output, ':', entry.Key);
-                    entry.Value.WriteTo(output);
+                    if (!IsAmong(entry.Key, ignoredKeys))
+                    {
+                        Write(output, ':', entry.Key);
+                        entry.Value.WriteTo(output, ignoredKeys);
+                    }
                 }
 
                 break;

@@ -15,6 +15,9 @@ public enum AuditKind
     /// Of a login, a session, a certificate, or a Write or Call as a whole. A refused item keeps its own kind.
     /// </summary>
     Refusal,
+
+    /// <summary>Something that a reload has added, changed or removed, as its new value says.</summary>
+    Reload,
 }
 
 /// <summary>

@@ -42,6 +42,16 @@ public static partial class AtomicFile
         }
     }
 
+    /// <summary>Deletes a file for good, which needs no room on the disk.</summary>
+    public static void Delete(string path)
+    {
+        File.Delete(path);
+        if (OperatingSystem.IsLinux())
+        {
+            Flush(new FileInfo(path).Directory!);
+        }
+    }
+
     // A kill leaves one behind. A recent one may be another process's.
     private static void DeleteAbandonedDrafts(DirectoryInfo folder)
     {

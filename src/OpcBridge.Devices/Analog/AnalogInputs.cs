@@ -1,6 +1,7 @@
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Analog;
 
@@ -35,20 +36,20 @@ internal sealed class AnalogInputs : PointGroup
         if (span is not null && span != point.Scale)
         {
             // The old value must never be seen in the new unit.
-            point.Fail(Quality.NotReadYet, at);
+            point.Fail(Status.BadWaitingForInitialData, at);
             point.Scale = span;
         }
 
         if (span is null || value is not { } number || (span.Low > 0 && number <= span.Low * BrokenWire))
         {
-            point.Fail(span is null ? Quality.Misconfigured : Quality.ModuleFault, at);
+            point.Fail(span is null ? Status.BadConfigurationError : Status.BadDeviceFailure, at);
             return;
         }
 
         // A converter that is driven too far stays at its end.
         var isWithin = number < span.High && (span.Low < 0 ? number > span.Low : number >= span.Low);
-        point.Set(new PointValue(number), isWithin ? Quality.Good : Quality.RangeExceeded, at);
+        point.Set(number, isWithin ? Status.Good : Status.UncertainEngineeringUnitsExceeded, at);
     }
 
-    internal override Target[]? TargetsOf(Point point, PointValue value) => null;
+    internal override Target[]? TargetsOf(Point point, TypedValue value) => null;
 }

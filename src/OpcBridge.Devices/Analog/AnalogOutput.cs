@@ -1,6 +1,7 @@
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Analog;
 
@@ -57,23 +58,20 @@ internal sealed class AnalogOutput : PointGroup, IWrittenAlone
             Tolerance = percent.Tolerance * spans.Max(span => span?.High - span?.Low ?? 0) / 80,
         };
         signal = new Signal(point, type, spans);
-        type.Changed += reading => ShowSignal(reading.Since);
-        percent.Changed += reading => ShowSignal(reading.Since);
+        type.Changed += sample => ShowSignal(sample.Time);
+        percent.Changed += sample => ShowSignal(sample.Time);
     }
 
     public void Set(float value, DateTime at) =>
-        percent.Set(
-            new PointValue(float.IsFinite(value) ? value : 0),
-            float.IsFinite(value) ? Quality.Good : Quality.ModuleFault,
-            at);
+        percent.Set(value, float.IsFinite(value) ? Status.Good : Status.BadDeviceFailure, at);
 
     /// <summary>What sets the output to a signal, or null if that is out of range or the type is not known.</summary>
-    public Target[]? InPercent(PointValue value) =>
-        signal!.Type.Current.Quality == Quality.Good && signal.Span is { } span
-            ? TargetsOf(percent, new PointValue(PercentOf(value, span)))
+    public Target[]? InPercent(TypedValue value) =>
+        signal!.Type.Current.Status == Status.Good && signal.Span is { } span
+            ? TargetsOf(percent, TypedValue.OfDouble(PercentOf(value, span)))
             : null;
 
-    internal override Target[]? TargetsOf(Point point, PointValue value) =>
+    internal override Target[]? TargetsOf(Point point, TypedValue value) =>
         (point == percent
             ? IsInRange(value.Number)
             : signal!.Spans.Any(span => span is not null && IsInRange(PercentOf(value, span))))
@@ -87,35 +85,53 @@ internal sealed class AnalogOutput : PointGroup, IWrittenAlone
     public OutputJob? OwnJobFor(Target target, CancellationToken withdraw) =>
         target.Point == percent ? null : new SignalJob(driver, this, signal!.Type.Group, target, withdraw);
 
-    private static double PercentOf(PointValue signal, Scale span) =>
+    private static double PercentOf(TypedValue signal, Scale span) =>
         Math.Round(100 * (signal.Number - span.Low) / (span.High - span.Low), 3);
+
+    private static bool IsFault(Status status) =>
+        !status.IsGoodOrLastKnown() && status != Status.BadWaitingForInitialData;
 
     private bool IsInRange(double share) => (float)share >= lowest && (float)share <= highest;
 
     private void ShowSignal(DateTime at)
     {
-        var (point, level, type) = (signal!.Point, percent.Current, signal.Type.Current);
-        if (Array.Find([level.Quality, type.Quality], quality =>
-            quality is not (Quality.Good or Quality.LastKnown or Quality.NotReadYet)) is var bad and not 0)
+        var point = signal!.Point;
+        var level = percent.Current;
+        var type = signal.Type.Current;
+        if (IsFault(level.Status) || IsFault(type.Status))
         {
-            point.Fail(bad, at);
+            point.Fail(IsFault(level.Status) ? level.Status : type.Status, at);
+            return;
         }
-        else if (type.Quality != Quality.NotReadYet && signal.Span is null)
-        {
-            point.Fail(Quality.Misconfigured, at);
-        }
-        else if (signal.Span is { } span && level.Quality != Quality.NotReadYet && type.Quality != Quality.NotReadYet)
-        {
-            if (span != point.Scale)
-            {
-                // The old value must never be seen in the new unit.
-                point.Fail(Quality.NotReadYet, at);
-                point.Scale = span;
-            }
 
-            var value = (float)(span.Low + (level.Value.Number * (span.High - span.Low) / 100));
-            point.Set(new PointValue(value), level.Quality == type.Quality ? level.Quality : Quality.LastKnown, at);
+        if (type.Status == Status.BadWaitingForInitialData)
+        {
+            point.Fail(Status.BadWaitingForInitialData, at);
+            return;
         }
+
+        if (signal.Span is not { } span)
+        {
+            point.Fail(Status.BadConfigurationError, at);
+            return;
+        }
+
+        if (level.Status == Status.BadWaitingForInitialData)
+        {
+            point.Fail(Status.BadWaitingForInitialData, at);
+            return;
+        }
+
+        if (span != point.Scale)
+        {
+            // The old value must never be seen in the new unit.
+            point.Fail(Status.BadWaitingForInitialData, at);
+            point.Scale = span;
+        }
+
+        var value = (float)(span.Low + (level.Value.Number * (span.High - span.Low) / 100));
+        var areBothGood = level.Status == Status.Good && type.Status == Status.Good;
+        point.Set(value, areBothGood ? Status.Good : Status.UncertainNoCommunicationLastUsableValue, at);
     }
 
     private sealed record Signal(Point Point, Point Type, IReadOnlyList<Scale?> Spans)

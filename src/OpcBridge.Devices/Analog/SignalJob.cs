@@ -1,7 +1,7 @@
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Statuses;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Analog;
 
@@ -14,7 +14,7 @@ internal sealed class SignalJob(
 {
     protected override IEnumerable<TimeSpan> Steps(StationLink link)
     {
-        var shownUnit = signal.Point.Current.Quality == Quality.Good ? signal.Point.Scale!.Unit : null;
+        var shownUnit = signal.Point.Current.Status == Status.Good ? signal.Point.Scale!.Unit : null;
         return UntilTaken(link, () => ReadFresh(link, outputType, Write(link, shownUnit)));
     }
 

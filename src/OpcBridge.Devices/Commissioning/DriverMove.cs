@@ -3,12 +3,12 @@ using OpcBridge.Bus;
 using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Moving;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.Scanning;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Commissioning;
 
@@ -60,7 +60,7 @@ internal static class DriverMove
         {
             steps.Stop.ThrowIfCancellationRequested();
             var point = driver.Points.Single(point => point.Path == $"Config.{setting.Name}");
-            var write = driver.WriteAsync([new PointWrite(point, new PointValue(setting.Wanted))]);
+            var write = driver.WriteAsync([new PointWrite(point, TypedValue.OfDouble(setting.Wanted))]);
             StepUntil(() => driver.Station.PendingJobs == 0);
 
             // An unknown outcome is settled by looking for the module afterwards.

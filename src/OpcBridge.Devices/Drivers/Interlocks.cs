@@ -1,13 +1,15 @@
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Drivers;
 
 /// <summary>The sets of a module's digital outputs of which at most one may be on.</summary>
 public sealed class Interlocks
 {
+    private readonly ModuleDriver module;
     private readonly Point[][] sets;
 
     /// <summary>Until when a command to close may still act, though no read has shown it.</summary>
@@ -15,6 +17,7 @@ public sealed class Interlocks
 
     internal Interlocks(ModuleDriver module, TimeSpan now)
     {
+        this.module = module;
         var (outputs, options) = (module.DigitalOutputs, module.Options);
         sets =
         [
@@ -25,7 +28,7 @@ public sealed class Interlocks
         if (!IsEmpty)
         {
             // The channels are set before the point that holds them all.
-            outputs!.All.Changed += reading => Review(reading, module.Station);
+            outputs!.All.Changed += sample => Review(sample, module.Station);
         }
     }
 
@@ -38,18 +41,22 @@ public sealed class Interlocks
     public bool IsEmpty => sets.Length == 0;
 
     /// <summary>Until then a relay may be moving for a command that was sent before a reload or a restart.</summary>
-    internal TimeSpan SettledAt { get; }
+    internal TimeSpan SettledAt { get; private set; }
 
     /// <summary>The outputs that must be off while this one is on.</summary>
     public IEnumerable<Point> PartnersOf(Point output) =>
         sets.Where(set => set.Contains(output)).SelectMany(set => set).Where(other => other != output).Distinct();
 
-    /// <summary>Takes over what may still close from the driver that the module had before a reload.</summary>
-    public void Succeed(Interlocks predecessor)
+    /// <summary>Takes over what may still close from a driver that has just left the module.</summary>
+    public void InheritFrom(Interlocks predecessor)
     {
-        foreach (var output in sets.SelectMany(set => set))
+        SettledAt = module.Station.Time.Monotonic() + module.Options.SettleTime;
+        foreach (var (closing, until) in predecessor.mayCloseUntil)
         {
-            mayCloseUntil[output] = predecessor.mayCloseUntil.FirstOrDefault(old => old.Key.Name == output.Name).Value;
+            if (module.DigitalOutputs?.Points.FirstOrDefault(point => point.Name == closing.Name) is { } output)
+            {
+                mayCloseUntil[output] = Durations.Max(until, mayCloseUntil.GetValueOrDefault(output));
+            }
         }
     }
 
@@ -80,9 +87,9 @@ public sealed class Interlocks
     /// </summary>
     internal void NoteCarriedOut(Target target) => mayCloseUntil.Remove(target.Point);
 
-    private static bool IsOn(Point output) => output.Current is { Quality: Quality.Good, Value.IsOn: true };
+    private static bool IsOn(Point output) => output.Current is { Status: Status.Good, Value.IsOn: true };
 
-    private void Review(Reading all, Station station)
+    private void Review(Sample all, Station station)
     {
         var together = sets.Select(set => Array.FindAll(set, IsOn)).FirstOrDefault(on => on.Length > 1);
         if (together is not null)
@@ -92,7 +99,7 @@ public sealed class Interlocks
                     + "interlock. Switch one off, and check that no other master writes them and no relay is stuck.");
         }
 
-        if (all.Quality == Quality.Good && IsViolated != together is not null)
+        if (all.Status == Status.Good && IsViolated != together is not null)
         {
             IsViolated = !IsViolated;
             ViolationChanged?.Invoke();

@@ -1,10 +1,10 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Moving;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Drivers;
 
@@ -44,6 +44,17 @@ public abstract class ModuleDriver
     /// Gives the module its factory settings and follows it there. Null for a model that cannot do that.
     /// </summary>
     public Func<CancellationToken, Task<WriteOutcome>>? FactoryResetAsync { get; private protected init; }
+
+    /// <summary>
+    /// Whether it passes its identity check, and does not refuse every read of its values. Any thread may ask.
+    /// </summary>
+    public bool FitsConfiguration => Setup.Problem is null && !RefusesEveryRead();
+
+    /// <summary>
+    /// Tells, on any thread, whether the disk still holds the end of a digital output's pulse that is over. A restart
+    /// would switch that output off, so it must not be switched on.
+    /// </summary>
+    public Predicate<Point> HasStalePulse { get; set; } = _ => false;
 
     internal LocationTracker Tracker { get; }
 
@@ -106,11 +117,24 @@ public abstract class ModuleDriver
     {
     }
 
-    /// <summary>Withdraws clients' waiting writes, takes no more, and ends each pulse at once.</summary>
-    public void CloseToClients()
+    /// <summary>Withdraws clients' waiting writes, and takes no more. From any thread.</summary>
+    public void CloseToClients() => Guard.Close();
+
+    /// <summary>Does the same, and ends each pulse at once.</summary>
+    public void CloseAndEndPulses()
     {
-        Guard.Close();
+        Guard.CloseAndEndPulses();
         Station.Wake();
+    }
+
+    /// <summary>Between two steps: withdraws and refuses clients' writes, or takes them again.</summary>
+    public void SetInService(bool isInService)
+    {
+        Guard.SetInService(isInService);
+        if (isInService)
+        {
+            ForgetValues();
+        }
     }
 
     /// <summary>The points that a poll of this module reads.</summary>
@@ -157,7 +181,7 @@ public abstract class ModuleDriver
             foreach (var group in poll.Groups)
             {
                 if (group.Poll is { } old && old != poll
-                    && group.Points.Any(point => point.Current.Quality.IsCurrent()))
+                    && group.Points.Any(point => point.Current.Status.IsCurrent()))
                 {
                     poll.Succeed(old);
                 }
@@ -169,7 +193,7 @@ public abstract class ModuleDriver
         Station.SetPolls(polls);
     }
 
-    internal static async Task RunAsync(OutputJob job, Target[] targets)
+    private static async Task RunAsync(OutputJob job, Target[] targets)
     {
         if (await job.SubmitAsync().ConfigureAwait(false) is { } refusal)
         {
@@ -228,26 +252,72 @@ public abstract class ModuleDriver
         }
     }
 
-    private bool Admit(Target[] write)
+    // Anything may have been done to the module meanwhile, and another may stand in its place.
+    private void ForgetValues()
     {
-        // A module that refuses to show its relays is another model too.
-        var isOfAnother = Setup.Problem is not null
-            || write.Any(target => target.Point is { Group: BitBank, Current.Quality: Quality.AddressRefused });
-        if (isOfAnother || write.Any(target => Interlocks.Clashes(target, write)))
+        Station.Forget();
+        var now = Station.Time.GetUtcNow().UtcDateTime;
+        foreach (var group in Station.Polls.ToArray().SelectMany(poll => ((ModulePoll)poll).Groups))
         {
-            Array.ForEach(
-                write,
-                target => target.Outcome = isOfAnother ? WriteOutcome.AddressRefused : WriteOutcome.NotPossibleNow);
-            return false;
+            group.MarkUnread();
+            foreach (var point in group.Points)
+            {
+                point.Fail(Status.BadWaitingForInitialData, now);
+            }
         }
-
-        return Guard.Admit(write);
     }
 
-    // If a write were answered while the disk still held the pulse that it cancels, a restart would undo it.
+    private bool RefusesEveryRead()
+    {
+        var reads = Station.Polls.ToArray().OfType<ModulePoll>()
+            .Where(poll => poll is not SetupPoll && poll.Groups.Count > 0 && poll.Interval != Poll.OnDemand)
+            .ToList();
+        return reads.Count > 0 && reads.TrueForAll(poll => poll.WasRefused);
+    }
+
+    private bool Admit(Target[] write)
+    {
+        if ((Guard.Refusal ?? RefusalOf(write) ?? Guard.Admit(write)) is not { } refusal)
+        {
+            return true;
+        }
+
+        Array.ForEach(write, target => target.Outcome = refusal);
+        return false;
+    }
+
+    private WriteOutcome? RefusalOf(Target[] write)
+    {
+        // A module that refuses to show its relays is another model too.
+        var refusesRelays =
+            write.Any(target => target.Point is { Group: BitBank, Current.Status: Status.BadConfigurationError });
+        if (Setup.Problem is not null || refusesRelays)
+        {
+            return WriteOutcome.AddressRefused;
+        }
+
+        if (write.Any(target => Interlocks.Clashes(target, write)))
+        {
+            return WriteOutcome.NotPossibleNow;
+        }
+
+        return write.Any(WouldBeUndoneByRestart) ? WriteOutcome.NotStored : null;
+    }
+
+    private bool WouldBeUndoneByRestart(Target target) =>
+        target.Point.Group is BitBank && (target.Value.IsOn || target.IsInversion) && HasStalePulse(target.Point);
+
+    // If a write were Good while the disk still held the pulse that it cancels, a restart would undo it.
     private async Task LeaveAsync(List<Target[]> writes, CancellationToken withdraw)
     {
         writes.ForEach(Guard.Leave);
         await Guard.Stored.WaitAsync(withdraw).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        foreach (var target in writes.SelectMany(write => write))
+        {
+            if (target is { Outcome: WriteOutcome.Confirmed, Value.IsOn: true } && WouldBeUndoneByRestart(target))
+            {
+                target.Outcome = WriteOutcome.Unknown;
+            }
+        }
     }
 }

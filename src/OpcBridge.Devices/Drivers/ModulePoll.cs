@@ -1,7 +1,7 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Statuses;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Drivers;
 
@@ -69,8 +69,8 @@ internal abstract class ModulePoll(
             return true;
         }
 
-        var quality = refusal.Kind == RefusalKind.Fault ? Quality.ModuleFault : Quality.AddressRefused;
-        if (Points.Any(point => point.Current.Quality != quality))
+        var status = refusal.Kind == RefusalKind.Fault ? Status.BadDeviceFailure : Status.BadConfigurationError;
+        if (Points.Any(point => point.Current.Status != status))
         {
             var advice = refusal.Hint ?? driver.AdviceOn(refusal, isWrite: false);
             driver.Station.Report(
@@ -79,7 +79,7 @@ internal abstract class ModulePoll(
 
         foreach (var point in Points)
         {
-            point.Fail(quality, at);
+            point.Fail(status, at);
         }
 
         return true;
@@ -95,10 +95,10 @@ internal abstract class ModulePoll(
 
     protected sealed override void OnOutdated(DateTime at)
     {
-        foreach (var point in Points.Where(point => point.Current.Quality.IsCurrent()))
+        foreach (var point in Points.Where(point => point.Current.Status.IsCurrent()))
         {
             point.Group.MarkUnread();
-            point.Fail(Quality.NotReadYet, at);
+            point.Fail(Status.BadWaitingForInitialData, at);
         }
     }
 
@@ -116,7 +116,7 @@ internal abstract class ModulePoll(
         OnAttempt(at);
         foreach (var point in Points)
         {
-            point.Fail(Quality.NoCommunication, at);
+            point.Fail(Status.BadNoCommunication, at);
         }
     }
 }

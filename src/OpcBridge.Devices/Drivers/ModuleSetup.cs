@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Stations;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Statuses;
 
 namespace OpcBridge.Devices.Drivers;
 
@@ -49,7 +49,7 @@ internal sealed class ModuleSetup(ModuleDriver driver)
         if (problem is { } wrong)
         {
             driver.Station.Report(wrong);
-            driver.Points.ToList().ForEach(point => point.Fail(Quality.Misconfigured, at));
+            driver.Points.ToList().ForEach(point => point.Fail(Status.BadConfigurationError, at));
         }
         else if (IsConfirmed && !wasConfirmed)
         {

@@ -2,15 +2,16 @@ using OpcBridge.Devices.Points;
 
 namespace OpcBridge.Devices.Drivers;
 
-/// <summary>
-/// Keeps clients' writes from contradicting the values that a module's outputs are held at. Any thread may call it.
-/// </summary>
+/// <summary>Admits clients' writes to one module, and withdraws those that must not be sent any longer.</summary>
+/// <remarks>Any thread may call it.</remarks>
 internal sealed class OutputGuard
 {
     private readonly Lock gate = new();
-    private readonly HashSet<Target[]> waiting = [];
-    private readonly List<Target[]> holds = [];
-    private volatile bool isClosed;
+
+    /// <summary>The writes that have been admitted, each with its outcome in case that it is withdrawn.</summary>
+    private readonly Dictionary<Target[], WriteOutcome> waiting = [];
+    private readonly List<HeldValues> holds = [];
+    private volatile State state;
 
     /// <summary>Raised on the line's thread when a command for a target may have reached the module.</summary>
     public event Action<Target>? Sent;
@@ -18,57 +19,79 @@ internal sealed class OutputGuard
     /// <summary>Raised on the line's thread for each of those, when its job has ended.</summary>
     public event Action<Target>? Finished;
 
-    /// <summary>Whether the module is about to leave the bridge, and takes no more writes from clients.</summary>
-    public bool IsClosed => isClosed;
+    /// <summary>Open and OutOfService alternate. The others follow in their order, and for good.</summary>
+    private enum State
+    {
+        Open,
+        OutOfService,
+        Closed,
+        EndingPulses,
+    }
 
-    /// <summary>Completes when the disk no longer holds a pulse's end that is not owed any more.</summary>
+    /// <summary>What every write gets now; null while writes are taken.</summary>
+    public WriteOutcome? Refusal => state switch
+    {
+        State.Open => null,
+        State.OutOfService => WriteOutcome.OutOfService,
+        _ => WriteOutcome.NotSent,
+    };
+
+    /// <summary>Whether the module is about to leave the bridge, so that no pulse may run on.</summary>
+    public bool IsEndingPulses => state == State.EndingPulses;
+
+    /// <summary>Completes when the disk has been told of the latest pulse that is over, or that has failed.</summary>
     public Task Stored { get; set; } = Task.CompletedTask;
 
     /// <summary>Takes one write of a client, until it is given to <see cref="Leave"/>.</summary>
-    /// <returns>False if it is refused, which its targets then say.</returns>
-    public bool Admit(Target[] write)
+    /// <returns>Null if it is taken, or else why not.</returns>
+    public WriteOutcome? Admit(Target[] write)
     {
         lock (gate)
         {
-            if (isClosed || Array.Exists(write, IsForbidden))
+            if (Refusal is { } refusal)
             {
-                Withdraw(write);
-                Leave(write);
-                return false;
+                return refusal;
             }
 
-            return waiting.Add(write);
+            if (Array.Exists(write, IsForbidden))
+            {
+                return WriteOutcome.NotPossibleNow;
+            }
+
+            waiting[write] = WriteOutcome.NotPossibleNow;
+            return null;
         }
     }
 
-    /// <summary>Call it once the write's jobs have ended. One that a hold has withdrawn is made to say so.</summary>
+    /// <summary>Call it once the write's jobs have ended. One that has been withdrawn is made to say why.</summary>
     public void Leave(Target[] write)
     {
+        WriteOutcome reason;
         lock (gate)
         {
-            waiting.Remove(write);
+            waiting.Remove(write, out reason);
         }
 
-        foreach (var target in write.Where(target => !isClosed && target is { IsWithdrawn: true, WasSent: false }))
+        foreach (var target in write.Where(target => target is { IsWithdrawn: true, WasSent: false }))
         {
-            target.Outcome = WriteOutcome.NotPossibleNow;
+            target.Outcome = reason;
         }
     }
 
     /// <summary>Withdraws, for good, the waiting writes that contradict these values.</summary>
-    public void Hold(Target[] values)
+    public void Hold(HeldValues values)
     {
         lock (gate)
         {
             holds.Add(values);
-            foreach (var write in waiting.Where(write => write.Any(target => values.Any(target.Contradicts))))
+            foreach (var write in waiting.Keys.Where(write => write.Any(IsForbidden)))
             {
                 Withdraw(write);
             }
         }
     }
 
-    public void Release(Target[] values)
+    public void Release(HeldValues values)
     {
         lock (gate)
         {
@@ -80,22 +103,50 @@ internal sealed class OutputGuard
     {
         lock (gate)
         {
-            return holds.Count > 0 && holds.Exists(values => values.Any(target.Contradicts));
+            foreach (var values in holds)
+            {
+                if (values.FindContradiction(target) is not null)
+                {
+                    return true;
+                }
+            }
+
+            return false;
         }
     }
 
-    public void Close()
-    {
-        lock (gate)
-        {
-            isClosed = true;
-            waiting.ToList().ForEach(Withdraw);
-        }
-    }
+    public void SetInService(bool isInService) => Enter(isInService ? State.Open : State.OutOfService);
+
+    public void Close() => Enter(State.Closed);
+
+    public void CloseAndEndPulses() => Enter(State.EndingPulses);
 
     public void OnSent(Target target) => Sent?.Invoke(target);
 
     public void OnFinished(Target target) => Finished?.Invoke(target);
 
     private static void Withdraw(Target[] write) => Array.ForEach(write, target => target.IsWithdrawn = true);
+
+    private void Enter(State next)
+    {
+        lock (gate)
+        {
+            if (state >= State.Closed && next < state)
+            {
+                return;
+            }
+
+            state = next;
+            if (Refusal is not { } refusal)
+            {
+                return;
+            }
+
+            foreach (var write in waiting.Keys.ToList())
+            {
+                Withdraw(write);
+                waiting[write] = refusal;
+            }
+        }
+    }
 }

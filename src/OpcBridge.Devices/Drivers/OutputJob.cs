@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Points;
 
 namespace OpcBridge.Devices.Drivers;

@@ -1,6 +1,5 @@
 using OpcBridge.Bus.Stations;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Drivers;
 
@@ -14,7 +13,7 @@ internal sealed class ToggleJob(ModuleDriver module, Target target, Cancellation
     private IEnumerable<TimeSpan> Invert(StationLink link)
     {
         // An earlier try may have acted since, and must not be inverted in its turn.
-        target.Value = target.MayBeSet ? target.Value : PointValue.Of(!target.Point.Current.Value.IsOn);
+        target.Value = target.MayBeSet ? target.Value : !target.Point.Current.Value.IsOn;
 
         // The module's own toggle would close an output that has dropped since the read.
         var toggle = Module.Interlocks.Covers(target.Point) ? null : Module.ToggleCommandFor(target.Point);

@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Exchanges;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 

@@ -1,9 +1,9 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Planning;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.RegisterMaps;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Listening;
 
@@ -63,7 +63,7 @@ public sealed class OverheardModule
                 point.Lose(at);
                 if (overdue > driver.Station.Settings.Hold)
                 {
-                    point.Fail(Quality.NoCommunication, at);
+                    point.Fail(Status.BadNoCommunication, at);
                 }
             }
         }

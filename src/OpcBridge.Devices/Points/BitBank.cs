@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Stations;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Devices.Points;
 
@@ -73,22 +73,22 @@ public sealed class BitBank : PointGroup
     {
         foreach (var channel in channels)
         {
-            channel.Set(PointValue.Of((bits >> channel.Index & 1) != 0), at);
+            channel.Set((bits >> channel.Index & 1) != 0, at);
         }
 
-        all.Set(new PointValue((uint)(bits & Mask)), at);
+        all.Set(TypedValue.OfDouble((uint)(bits & Mask)), at);
     }
 
-    internal override Target[]? TargetsOf(Point point, PointValue value)
+    internal override Target[]? TargetsOf(Point point, TypedValue value)
     {
         if (point != all)
         {
-            return [new Target(point, PointValue.Of(value.IsOn))];
+            return [new Target(point, value.IsOn)];
         }
 
         var bits = (int)(long)value.Number;
         return (bits & ~Mask) != 0
             ? null
-            : [.. channels.Select(channel => new Target(channel, PointValue.Of((bits >> channel.Index & 1) != 0)))];
+            : [.. channels.Select(channel => new Target(channel, (bits >> channel.Index & 1) != 0))];
     }
 }

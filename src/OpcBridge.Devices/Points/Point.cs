@@ -1,5 +1,6 @@
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Points;
 
@@ -14,8 +15,8 @@ public sealed class Point
         Description = description;
     }
 
-    /// <summary>Raised on the line's thread for each change of value or quality. A handler must not wait.</summary>
-    public event Action<Reading>? Changed;
+    /// <summary>Raised on the line's thread for each change of value or status. A handler must not wait.</summary>
+    public event Action<Sample>? Changed;
 
     /// <summary>The points that this one is read with.</summary>
     public PointGroup Group { get; }
@@ -53,7 +54,7 @@ public sealed class Point
     public IReadOnlyList<string>? States { get; internal init; }
 
     /// <summary>Sound only on the line's thread; other threads follow <see cref="Changed"/>.</summary>
-    public Reading Current { get; private set; }
+    public Sample Current { get; private set; } = Sample.Initial;
 
     /// <summary>The place of a single channel within its group: its bit, or its slot.</summary>
     internal int Index { get; init; }
@@ -66,30 +67,31 @@ public sealed class Point
 
     public override string ToString() => Path;
 
-    internal bool Shows(PointValue value) =>
-        Current.Quality == Quality.Good && Math.Abs(Current.Value.Number - value.Number) <= Tolerance;
+    internal bool Shows(TypedValue value) =>
+        Current.Status == Status.Good && Math.Abs(Current.Value.Number - value.Number) <= Tolerance;
 
-    internal void Set(PointValue value, DateTime at) => Set(value, Quality.Good, at);
+    internal void Set(TypedValue value, DateTime at) => Set(value, Status.Good, at);
 
-    internal void Fail(Quality quality, DateTime at) => Set(default, quality, at);
+    internal void Fail(Status status, DateTime at) => Set(default, status, at);
 
     internal void Lose(DateTime at)
     {
-        if (Current.Quality is Quality.Good or Quality.LastKnown)
+        if (Current.Status.IsGoodOrLastKnown())
         {
-            Set(Current.Value, Quality.LastKnown, at);
+            Set(Current.Value, Status.UncertainNoCommunicationLastUsableValue, at);
         }
         else
         {
-            Fail(Quality.NoCommunication, at);
+            Fail(Status.BadNoCommunication, at);
         }
     }
 
-    internal void Set(PointValue value, Quality quality, DateTime at)
+    internal void Set(TypedValue value, Status status, DateTime at)
     {
-        if (value != Current.Value || quality != Current.Quality)
+        var shown = status.IsBad() ? default : value.As(Type);
+        if (shown != Current.Value || status != Current.Status)
         {
-            Current = new Reading(value, quality, at);
+            Current = new Sample(shown, status, at);
             Changed?.Invoke(Current);
         }
     }

@@ -1,11 +1,11 @@
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Devices.Points;
 
 /// <summary>Points that always come from the same reply, and so share their age.</summary>
-public abstract class PointGroup(Station station)
+public abstract class PointGroup(Station station) : IValueSource
 {
     private const long Never = long.MinValue;
 
@@ -23,9 +23,6 @@ public abstract class PointGroup(Station station)
     /// <summary>Whether the present plan reads something that its values rest on by another request.</summary>
     public virtual bool IsReadInParts => false;
 
-    /// <summary>Whether it is read only while a client watches it, and one does.</summary>
-    public virtual bool IsWatched => false;
-
     /// <summary>Whether the points follow the outside world, rather than what the bridge writes.</summary>
     internal abstract bool IsInput { get; }
 
@@ -34,6 +31,9 @@ public abstract class PointGroup(Station station)
 
     /// <summary>Whether the group is polled at its rate, rather than only when a client asks.</summary>
     internal virtual bool IsPolled => true;
+
+    /// <summary>Numbers for the parts of the module that it writes. Groups that share none cannot contradict.</summary>
+    internal virtual IEnumerable<int> Blocks => [0];
 
     /// <summary>Says, from any thread, whether a client is watching the group's points.</summary>
     public virtual void SetWatched(bool isWatched)
@@ -51,7 +51,7 @@ public abstract class PointGroup(Station station)
     /// <summary>
     /// The single channels that a write to one of these points sets, or null if the value is out of range.
     /// </summary>
-    internal abstract Target[]? TargetsOf(Point point, PointValue value);
+    internal abstract Target[]? TargetsOf(Point point, TypedValue value);
 
     /// <summary>Says, from any thread, that a watchdog or another point starts or stops needing the points.</summary>
     internal virtual void SetHeld(bool isHeld)

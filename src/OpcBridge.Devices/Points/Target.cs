@@ -1,15 +1,15 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Devices.Points;
 
 /// <summary>One channel that is to be set, and how far that has got.</summary>
-internal sealed class Target(Point point, PointValue value)
+internal sealed class Target(Point point, TypedValue value)
 {
     private volatile bool isWithdrawn;
 
     public Point Point => point;
 
-    public PointValue Value { get; set; } = value;
+    public TypedValue Value { get; set; } = value;
 
     /// <summary>The value as it goes on the wire, where that is what a readback is compared with.</summary>
     public byte[] Data { get; set; } = [];
@@ -30,7 +30,8 @@ internal sealed class Target(Point point, PointValue value)
     }
 
     /// <summary>Whether the module may have got a command for it.</summary>
-    public bool WasSent => Outcome is not (WriteOutcome.NotSent or WriteOutcome.NotPossibleNow);
+    public bool WasSent =>
+        Outcome is not (WriteOutcome.NotSent or WriteOutcome.NotPossibleNow or WriteOutcome.OutOfService);
 
     /// <summary>Whether a command that is not read back may have been carried out.</summary>
     public bool MayBeSet => Outcome is WriteOutcome.Unconfirmed or WriteOutcome.Unknown;

@@ -1,8 +1,8 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Devices.Points;
 
-public readonly record struct PointWrite(Point Point, PointValue Value);
+public readonly record struct PointWrite(Point Point, TypedValue Value);
 
 public enum WriteOutcome
 {
@@ -40,6 +40,9 @@ public enum WriteOutcome
     /// <summary>Too many writes are waiting for this module. Nothing moved.</summary>
     QueueFull,
 
-    /// <summary>The end of a pulse could not be stored, so its start was not sent.</summary>
+    /// <summary>The disk cannot be told what a pulse owes, so nothing was sent.</summary>
     NotStored,
+
+    /// <summary>The module has been taken out of service. Nothing moved.</summary>
+    OutOfService,
 }

@@ -1,6 +1,6 @@
 using OpcBridge.Bus;
 using OpcBridge.Bus.Exchanges;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Scanning;
 using OpcBridge.Devices.Tags;

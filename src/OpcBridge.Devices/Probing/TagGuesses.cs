@@ -1,6 +1,7 @@
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Probing;
 
@@ -21,6 +22,6 @@ public static class TagGuesses
         select new Tag("", table, offset, type) { Order = order, RegisterBytes = registerBytes };
 
     /// <summary>Null if the data is no value of the tag's type.</summary>
-    public static PointValue? ValueOf(Tag tag, byte[]? data) =>
-        data is not null && TagCodec.Decode(tag, data) is (var value, Quality.Good) ? value : null;
+    public static TypedValue? ValueOf(Tag tag, byte[]? data) =>
+        data is not null && TagCodec.Decode(tag, data) is (var value, Status.Good) ? value : null;
 }

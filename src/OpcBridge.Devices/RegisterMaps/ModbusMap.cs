@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Planning;
 using OpcBridge.Devices.Points;

@@ -1,4 +1,4 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Planning;
 

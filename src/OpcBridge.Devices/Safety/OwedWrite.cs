@@ -13,7 +13,7 @@ public abstract class OwedWrite(ModuleDriver module) : UrgentJob
     private volatile Target[] inFlight = [];
     private bool hasFailed;
 
-    public sealed override bool IsPressing => !hasFailed && (inFlight is [] || inFlight.Any(target => !target.WasSent));
+    public sealed override bool IsPressing => !hasFailed && (inFlight is [] || HasUnsent);
 
     public sealed override bool IsExclusive => !hasFailed;
 
@@ -21,6 +21,9 @@ public abstract class OwedWrite(ModuleDriver module) : UrgentJob
 
     /// <summary>No try starts before this.</summary>
     protected TimeSpan NextTryAt { get; private set; }
+
+    // It is asked before each step. They leave in their order, so the search from the end stops at once.
+    private bool HasUnsent => Array.FindLastIndex(inFlight, target => !target.WasSent) >= 0;
 
     /// <summary>Makes one try. Any thread may break it off with <see cref="Withdraw"/>.</summary>
     private protected IEnumerable<TimeSpan> Try(StationLink link, Target[] targets)

@@ -1,8 +1,7 @@
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Safety;
 
@@ -20,7 +19,7 @@ internal sealed class PulseEnd : OwedWrite
     public PulseEnd(ModuleDriver module, Point output, IPulseRecord record, Target? start)
         : base(module)
     {
-        (off, this.record, this.start) = (new Target(output, PointValue.Of(false)), record, start);
+        (off, this.record, this.start) = (new Target(output, false), record, start);
         module.Guard.Sent += OnSent;
         module.Guard.Finished += OnFinished;
         module.Station.Add(this);
@@ -31,7 +30,7 @@ internal sealed class PulseEnd : OwedWrite
 
     public override TimeSpan DueAt =>
         record.EndsAt == TimeSpan.MaxValue || IsOverruled ? TimeSpan.MaxValue
-        : Module.Guard.IsClosed ? NextRunAt
+        : Module.Guard.IsEndingPulses ? NextRunAt
         : Durations.Max(Durations.Max(record.EndsAt, NotBefore), NextRunAt);
 
     public override int Rank => 1;

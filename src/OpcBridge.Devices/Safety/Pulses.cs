@@ -1,6 +1,5 @@
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Safety;
 
@@ -23,11 +22,11 @@ public static class Pulses
             return Task.FromResult(WriteOutcome.OutOfRange);
         }
 
-        var start = new Target(output, PointValue.Of(true));
+        var start = new Target(output, true);
         return module.RunAloneAsync(new PulseJob(module, start, length, record, withdraw), start, withdraw);
     }
 
-    /// <summary>Takes over an end that is owed from before a reload or a restart. Call it while nobody steps.</summary>
+    /// <summary>Takes over an end that is owed from before a reload or a restart. From any thread.</summary>
     public static void ResumePulse(this ModuleDriver module, Point output, IPulseRecord record) =>
         _ = new PulseEnd(module, output, record, start: null);
 }

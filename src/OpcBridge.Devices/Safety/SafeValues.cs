@@ -1,31 +1,23 @@
 using OpcBridge.Bus.Health;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Safety;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Safety;
 
-/// <summary>How far outputs have got towards their safe values. Of several, the least counts.</summary>
-public enum SafeState
-{
-    Pending,
-
-    /// <summary>All have been delivered, but not all can be read back.</summary>
-    Acknowledged,
-    Confirmed,
-}
-
-/// <summary>What came of sending a safe value.</summary>
-public readonly record struct SafeWrite(Point Point, Reading Before, PointValue Value, WriteOutcome Outcome);
-
 /// <summary>Drives outputs of one module to their safe values and keeps them there, until it is disposed.</summary>
-public sealed class SafeValues : OwedWrite, IDisposable
+public sealed class SafeValues : OwedWrite, ISafeHold
 {
-    private readonly Target[] wanted;
+    private readonly HeldValues held = new();
     private readonly Output[] outputs;
-    private volatile bool isDue = true;
+
+    // A sample moves only its own output between these, so that thousands of outputs are not gone through for each.
+    private readonly HashSet<Output> due;
+    private readonly HashSet<Output> pending;
+    private readonly HashSet<Output> acknowledged = [];
     private TimeSpan restUntil;
 
     /// <summary>Nothing is held before <see cref="Start"/>.</summary>
@@ -33,25 +25,22 @@ public sealed class SafeValues : OwedWrite, IDisposable
         : base(module)
     {
         // Relays open before anything else is done, and in the order that lets them share a command.
-        wanted =
-        [
-            .. values.SelectMany(write => write.Point.Group.TargetsOf(write.Point, write.Value)!)
-                .DistinctBy(target => target.Point)
-                .OrderBy(target =>
-                    target is { Point.Group: BitBank, Value.IsOn: false } ? target.Point.Index : int.MaxValue),
-        ];
-        outputs = Array.ConvertAll(wanted, target => new Output(target));
+        var wanted = values.SelectMany(write => write.Point.Group.TargetsOf(write.Point, write.Value)!)
+            .DistinctBy(target => target.Point)
+            .OrderBy(target =>
+                target is { Point.Group: BitBank, Value.IsOn: false } ? target.Point.Index : int.MaxValue);
+        outputs = [.. wanted.Select(target => new Output(this, target))];
+        due = [.. outputs];
+        pending = [.. outputs];
     }
 
-    /// <summary>Raised on the line's thread for a delivery, and for a failure unlike the last.</summary>
     public event Action<SafeWrite>? Written;
 
-    /// <summary>Raised on the line's thread.</summary>
     public event Action? StateChanged;
 
     public SafeState State { get; private set; }
 
-    public override TimeSpan DueAt => isDue ? Durations.Max(NextTryAt, restUntil) : TimeSpan.MaxValue;
+    public override TimeSpan DueAt => due.Count > 0 ? Durations.Max(NextTryAt, restUntil) : TimeSpan.MaxValue;
 
     public override int Rank => 0;
 
@@ -61,37 +50,39 @@ public sealed class SafeValues : OwedWrite, IDisposable
             write.Point, write.Value)?.Select(target => new PointWrite(target.Point, target.Value))
             .ToList();
 
-    /// <summary>Whether two values for single outputs of one module cannot hold together.</summary>
-    public static bool Contradict(PointWrite one, PointWrite other) =>
-        one.Point.Group.TargetsOf(one.Point, one.Value)![0]
-            .Contradicts(other.Point.Group.TargetsOf(other.Point, other.Value)![0]);
-
-    /// <summary>From any thread.</summary>
     public void Start()
     {
-        Module.Guard.Hold(wanted);
-        Array.ForEach(wanted, target => target.Point.Changed += OnReading);
-        Array.ForEach(wanted, target => target.Point.Group.SetHeld(true));
-        Module.Station.Health.Changed += Review;
+        foreach (var output in outputs)
+        {
+            held.Add(output.Wanted);
+            output.Point.Changed += output.OnSample;
+            output.Point.Group.SetHeld(true);
+        }
+
+        Module.Guard.Hold(held);
+        Module.Station.Health.Changed += ReviewAll;
         Module.Station.Add(this);
     }
 
-    /// <summary>From any thread. What has not been sent yet never is.</summary>
+    /// <summary>What has not been sent yet never is.</summary>
     public void Dispose()
     {
         Retire();
-        Module.Guard.Release(wanted);
-        Array.ForEach(wanted, target => target.Point.Changed -= OnReading);
-        Array.ForEach(wanted, target => target.Point.Group.SetHeld(false));
-        Module.Station.Health.Changed -= Review;
+        Module.Guard.Release(held);
+        Module.Station.Health.Changed -= ReviewAll;
+        foreach (var output in outputs)
+        {
+            output.Point.Changed -= output.OnSample;
+            output.Point.Group.SetHeld(false);
+        }
     }
 
     public override IEnumerable<TimeSpan> Run(StationLink link)
     {
-        var due = Array.FindAll(outputs, output => output.IsDue);
-        var before = Array.ConvertAll(due, output => output.Wanted.Point.Current);
+        var sent = Array.FindAll(outputs, due.Contains);
+        var before = Array.ConvertAll(sent, output => output.Point.Current);
         var targets = Array.ConvertAll(
-            due, output => new Target(output.Wanted.Point, output.Wanted.Value) { Data = output.Wanted.Data });
+            sent, output => new Target(output.Point, output.Wanted.Value) { Data = output.Wanted.Data });
         foreach (var pause in Try(link, targets))
         {
             yield return pause;
@@ -99,24 +90,90 @@ public sealed class SafeValues : OwedWrite, IDisposable
 
         foreach (var (i, target) in targets.Index())
         {
-            if (due[i].Take(target) && (target.WasSent || !IsRetired))
-            {
-                Written?.Invoke(new SafeWrite(target.Point, before[i], target.Value, target.Outcome));
-            }
+            Conclude(sent[i], target, before[i]);
         }
 
         // Something else may keep setting them back.
         restUntil = link.CanSend && targets.All(IsDelivered) ? link.Now + RetryPause : default;
-        Review();
+        ReviewAll();
     }
 
-    private void OnReading(Reading reading) => Review();
+    private static void SetMember(HashSet<Output> set, Output output, bool isMember)
+    {
+        if (isMember)
+        {
+            set.Add(output);
+        }
+        else
+        {
+            set.Remove(output);
+        }
+    }
 
-    private void Review()
+    private void Conclude(Output output, Target sent, Sample before)
+    {
+        var isNews = IsDelivered(sent) || sent.Outcome != output.Outcome;
+        output.Outcome = sent.Outcome;
+        SetMember(due, output, !IsDelivered(sent));
+        if (isNews && (sent.WasSent || !IsRetired))
+        {
+            Written?.Invoke(new SafeWrite(output.Point.Path, before, sent.Value, sent.Outcome.ToStatus()));
+        }
+    }
+
+    private void ReviewAll()
+    {
+        Array.ForEach(outputs, Review);
+        UpdateState();
+    }
+
+    private void Review(Output output)
     {
         var isOffline = Module.Station.Health.Presence == Presence.Offline;
-        var state = outputs.Min(output => output.Review(isOffline));
-        isDue = Array.Exists(outputs, output => output.IsDue);
+        var isShown = output.Outcome == WriteOutcome.Confirmed && output.Point.Current.Status.IsCurrent();
+        if (isOffline || (isShown && !output.Point.Group.Shows(output.Wanted)))
+        {
+            due.Add(output);
+        }
+
+        var state = StateOf(output);
+        SetMember(pending, output, state == SafeState.Pending);
+        SetMember(acknowledged, output, state == SafeState.Acknowledged);
+    }
+
+    private SafeState StateOf(Output output)
+    {
+        if (due.Contains(output))
+        {
+            return SafeState.Pending;
+        }
+
+        if (output.Outcome != WriteOutcome.Confirmed)
+        {
+            return SafeState.Acknowledged;
+        }
+
+        if (output.Point.Current.Status.IsCurrent())
+        {
+            return SafeState.Confirmed;
+        }
+
+        // A module that is out of service has taken the value, and is not asked again.
+        return Module.Station.IsInService ? SafeState.Pending : SafeState.Acknowledged;
+    }
+
+    private void UpdateState()
+    {
+        var state = SafeState.Confirmed;
+        if (pending.Count > 0)
+        {
+            state = SafeState.Pending;
+        }
+        else if (acknowledged.Count > 0)
+        {
+            state = SafeState.Acknowledged;
+        }
+
         if (state != State)
         {
             State = state;
@@ -124,30 +181,19 @@ public sealed class SafeValues : OwedWrite, IDisposable
         }
     }
 
-    private sealed class Output(Target wanted)
+    private sealed class Output(SafeValues owner, Target wanted)
     {
-        private WriteOutcome? outcome;
-
         public Target Wanted => wanted;
 
-        public bool IsDue { get; private set; } = true;
+        public Point Point => wanted.Point;
 
-        /// <returns>Whether there is anything new to tell.</returns>
-        public bool Take(Target sent)
-        {
-            var isNews = IsDelivered(sent) || sent.Outcome != outcome;
-            (outcome, IsDue) = (sent.Outcome, !IsDelivered(sent));
-            return isNews;
-        }
+        /// <summary>That of the latest try; null before the first.</summary>
+        public WriteOutcome? Outcome { get; set; }
 
-        public SafeState Review(bool isOffline)
+        public void OnSample(Sample _)
         {
-            var (quality, isReadBack) = (wanted.Point.Current.Quality, outcome == WriteOutcome.Confirmed);
-            IsDue |= isOffline || (isReadBack && quality.IsCurrent() && !wanted.Point.Group.Shows(wanted));
-            return IsDue ? SafeState.Pending
-                : !isReadBack ? SafeState.Acknowledged
-                : quality.IsCurrent() ? SafeState.Confirmed
-                : SafeState.Pending;
+            owner.Review(this);
+            owner.UpdateState();
         }
     }
 }

@@ -1,3 +1,4 @@
+using OpcBridge.Bus.Scheduling;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
 
@@ -23,11 +24,18 @@ public sealed class UrgentDelay(IReadOnlyList<(ModuleDriver Module, IReadOnlyLis
     private readonly TimeSpan work =
         new(line.Sum(one => (WorkOf(one.Module, one.Owed) + one.Module.Station.LongestMiss).Ticks));
 
-    public TimeSpan Of(ModuleDriver module) => stepInHand + work + module.Options.SettleTime;
+    private readonly TimeSpan breaks = UrgentBreaks.AddedTo(
+        new TimeSpan(line.Sum(one => LineTimeOf(one.Module, one.Owed).Ticks)),
+        line.Max(one => one.Module.Station.LongestExchange));
+
+    public TimeSpan Of(ModuleDriver module) => stepInHand + work + breaks + module.Options.SettleTime;
+
+    private static TimeSpan LineTimeOf(ModuleDriver module, IReadOnlyList<Point> owed) =>
+        module.Station.LongestExchange * ExchangesForAnOutput * owed.Count;
 
     // Tags and analog outputs may each be confirmed before the next is sent, and so is the partner of an interlock.
     private static TimeSpan WorkOf(ModuleDriver module, IReadOnlyList<Point> owed) =>
-        (((module.Station.LongestExchange * ExchangesForAnOutput) + module.CommandInterval) * owed.Count)
+        LineTimeOf(module, owed) + (module.CommandInterval * owed.Count)
         + (module.Options.SettleTime
             * owed.Count(point => point.Group is not BitBank || module.Interlocks.Covers(point)));
 }

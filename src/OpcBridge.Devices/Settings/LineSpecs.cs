@@ -1,7 +1,7 @@
 using OpcBridge.Bus.Ports;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Moving;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Settings;
 
@@ -53,11 +53,11 @@ internal sealed class LineSpecs(ModuleModel model, ModuleOptions options)
     };
 
     public static SettingSpec OneStopBit =>
-        new("StopBits", PointType.Byte, "The stop bits: always 1.") { Infer = _ => new(1) };
+        new("StopBits", PointType.Byte, "The stop bits: always 1.") { Infer = _ => 1 };
 
-    public static PointValue AddressAt(Location place) => new(place.Address);
+    public static TypedValue AddressAt(Location place) => TypedValue.OfDouble(place.Address);
 
-    public static PointValue BaudRateAt(Location place) => new(place.Line.BaudRate);
+    public static TypedValue BaudRateAt(Location place) => TypedValue.OfDouble(place.Line.BaudRate);
 
-    public static PointValue ParityAt(Location place) => new((int)place.Line.Parity);
+    public static TypedValue ParityAt(Location place) => TypedValue.OfDouble((int)place.Line.Parity);
 }

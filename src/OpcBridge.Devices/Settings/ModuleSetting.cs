@@ -1,8 +1,9 @@
 using OpcBridge.Bus.Exchanges;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Moving;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Settings;
 
@@ -20,15 +21,15 @@ internal sealed record SettingSpec(string Name, PointType Type, string Descripti
     public Predicate<double>? Allows { get; init; }
 
     /// <summary>Null for a setting that can be changed only with a switch set by hand.</summary>
-    public Func<PointValue, Exchange>? Command { get; init; }
+    public Func<TypedValue, Exchange>? Command { get; init; }
 
     public Password? Password { get; init; }
 
     /// <summary>What a value does to a place of the module, given the one that it has stored.</summary>
-    public Func<PointValue, Location, Func<Location, Location>>? Move { get; init; }
+    public Func<TypedValue, Location, Func<Location, Location>>? Move { get; init; }
 
     /// <summary>The value at a place, for a setting that shows only in where the module answers.</summary>
-    public Func<Location, PointValue>? Infer { get; init; }
+    public Func<Location, TypedValue>? Infer { get; init; }
 
     /// <summary>Whether it shows nowhere, so that only what was last written is known.</summary>
     public bool IsWriteOnly { get; init; }
@@ -41,7 +42,7 @@ internal sealed record SettingSpec(string Name, PointType Type, string Descripti
 internal sealed class ModuleSetting : PointGroup, IWrittenAlone
 {
     private readonly ModuleDriver driver;
-    private PointValue? lastWritten;
+    private TypedValue? lastWritten;
 
     public ModuleSetting(ModuleDriver driver, SettingSpec spec)
         : base(driver.Station)
@@ -71,7 +72,7 @@ internal sealed class ModuleSetting : PointGroup, IWrittenAlone
 
     public bool IsReadable => Spec is { Infer: null, IsWriteOnly: false };
 
-    public Func<PointValue, Location, Func<Location, Location>>? Move => Spec.Move;
+    public Func<TypedValue, Location, Func<Location, Location>>? Move => Spec.Move;
 
     internal override bool IsInput => false;
 
@@ -80,12 +81,12 @@ internal sealed class ModuleSetting : PointGroup, IWrittenAlone
     {
         if (value is { } number && double.IsFinite(number))
         {
-            Point.Set(new PointValue(number), at);
-            ReportUnknownMove(new PointValue(number));
+            Point.Set(TypedValue.OfDouble(number), at);
+            ReportUnknownMove(TypedValue.OfDouble(number));
         }
         else
         {
-            Point.Fail(Quality.ModuleFault, at);
+            Point.Fail(Status.BadDeviceFailure, at);
         }
     }
 
@@ -95,18 +96,20 @@ internal sealed class ModuleSetting : PointGroup, IWrittenAlone
         if (Spec.Infer is { } infer)
         {
             var stored = infer(driver.Tracker.IsMoving ? driver.Tracker.Current : driver.KnownLocations.Stored);
-            Point.Set(stored, stored == infer(driver.Tracker.Current) ? Quality.Good : Quality.Assumed, at);
+            var isInForce = stored == infer(driver.Tracker.Current);
+            Point.Set(stored, isInForce ? Status.Good : Status.UncertainSubstituteValue, at);
         }
         else
         {
-            Point.Set(lastWritten ?? default, lastWritten is null ? Quality.Unreadable : Quality.Assumed, at);
+            var status = lastWritten is null ? Status.BadNotReadable : Status.UncertainSubstituteValue;
+            Point.Set(lastWritten.GetValueOrDefault(), status, at);
         }
     }
 
     /// <param name="value">Null if the write may or may not have arrived.</param>
-    public void NoteWritten(PointValue? value) => lastWritten = value;
+    public void NoteWritten(TypedValue? value) => lastWritten = value;
 
-    internal override Target[]? TargetsOf(Point point, PointValue value) =>
+    internal override Target[]? TargetsOf(Point point, TypedValue value) =>
         Spec.Allows!(value.Number) ? [new Target(point, value)] : null;
 
     public OutputJob? OwnJobFor(Target target, CancellationToken withdraw) =>
@@ -116,7 +119,7 @@ internal sealed class ModuleSetting : PointGroup, IWrittenAlone
 
     // Another tool, or a commissioning that was left before its power-up, may have stored a place at which the bridge
     // would not look.
-    private void ReportUnknownMove(PointValue stored)
+    private void ReportUnknownMove(TypedValue stored)
     {
         if (Spec is not { Move: { } move, Allows: not null } || driver.Tracker.IsMoving)
         {

@@ -1,4 +1,5 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Devices.Tags;
 
@@ -14,18 +15,18 @@ internal static class EngineeringValue
     /// <summary>As a share of the range.</summary>
     private const double FineStep = 0.01;
 
-    public static (PointValue Value, Quality Quality) FromRaw(Tag tag, PointValue raw, int exponent)
+    public static (TypedValue Value, Status Status) FromRaw(Tag tag, TypedValue raw, int exponent)
     {
         var scaled = tag.Scaling is { } scaling ? NumberCodec.Fit(scaling.Type, scaling.FromRaw(raw.Number))
             : tag.Exponent is not null ? NumberCodec.Fit(TagType.Float64, Shift(raw.Number, exponent))
             : raw;
-        return double.IsNaN(raw.Number) ? (default, Quality.NoValue)
-            : scaled is not { } value || double.IsInfinity(raw.Number) ? (default, Quality.OutOfRange)
-            : (value, IsInRange(tag, value, Rounding) ? Quality.Good : Quality.RangeExceeded);
+        return double.IsNaN(raw.Number) ? (default, Status.BadOutOfService)
+            : scaled is not { } value || double.IsInfinity(raw.Number) ? (default, Status.BadOutOfRange)
+            : (value, IsInRange(tag, value, Rounding) ? Status.Good : Status.UncertainEngineeringUnitsExceeded);
     }
 
     /// <summary>Null if the tag does not take the value.</summary>
-    public static PointValue? ToRaw(Tag tag, PointValue value, int exponent) => tag switch
+    public static TypedValue? ToRaw(Tag tag, TypedValue value, int exponent) => tag switch
     {
         _ when !IsInRange(tag, value) => null,
         { States: { } states } when StateOf(tag, value) is not { } state || !states.ContainsKey(state) => null,
@@ -36,12 +37,12 @@ internal static class EngineeringValue
         _ => NumberCodec.Fit(tag.Type, value.Number),
     };
 
-    public static bool IsInRange(Tag tag, PointValue value, double slack = 0) => tag.Range is not var (low, high)
+    public static bool IsInRange(Tag tag, TypedValue value, double slack = 0) => tag.Range is not var (low, high)
         || (Meant(tag, value) is var number
             && number >= low - (Math.Abs(low) * slack) && number <= high + (Math.Abs(high) * slack));
 
     // Rounding must not carry a write out of its range. Where the steps are fine, it goes to the one inside instead.
-    private static PointValue? Round(Tag tag, double raw, int exponent)
+    private static TypedValue? Round(Tag tag, double raw, int exponent)
     {
         if (NumberCodec.Fit(tag.Type, raw) is not { } nearest)
         {
@@ -49,7 +50,7 @@ internal static class EngineeringValue
         }
 
         var outside = FromRaw(tag, nearest, exponent);
-        if (outside.Quality != Quality.RangeExceeded || tag.Range is not var (low, high))
+        if (outside.Status != Status.UncertainEngineeringUnitsExceeded || tag.Range is not var (low, high))
         {
             return nearest;
         }
@@ -62,13 +63,13 @@ internal static class EngineeringValue
             _ => nearest.Number + (isUp ? 1 : -1),
         };
         return NumberCodec.Fit(tag.Type, next) is { } other
-            && FromRaw(tag, other, exponent) is (var inside, Quality.Good)
+            && FromRaw(tag, other, exponent) is (var inside, Status.Good)
             && Math.Abs(inside.Number - outside.Value.Number) <= (high - low) * FineStep
             ? other
             : null;
     }
 
-    private static long? StateOf(Tag tag, PointValue value) => tag.PointType switch
+    private static long? StateOf(Tag tag, TypedValue value) => tag.PointType switch
     {
         PointType.UInt64 when value.Bits < 0 => null,
         PointType.Int64 or PointType.UInt64 => value.Bits,
@@ -79,7 +80,7 @@ internal static class EngineeringValue
     private static double Shift(double number, int exponent) =>
         exponent < 0 ? number / Math.Pow(10, -exponent) : number * Math.Pow(10, exponent);
 
-    private static double Meant(Tag tag, PointValue value) =>
+    private static double Meant(Tag tag, TypedValue value) =>
         tag.Range is var (low, high) ? SnapToEnds(tag, value.Number, low, high) : value.Number;
 
     // A Float cannot hold 0.1. The nearest one lies just past it, and stands for it.

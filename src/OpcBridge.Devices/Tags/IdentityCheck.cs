@@ -1,4 +1,4 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Statuses;
 
 namespace OpcBridge.Devices.Tags;
 
@@ -22,10 +22,10 @@ public sealed record IdentityCheck(Tag Tag)
 
     internal string? ProblemOf(ReadOnlySpan<byte> data)
     {
-        var (value, quality) = TagCodec.Decode(Tag, data);
-        var fits = quality == Quality.Good && (Contains is null
+        var (value, status) = TagCodec.Decode(Tag, data);
+        var fits = status == Status.Good && (Contains is null
             ? value.Number >= Range.Low && value.Number <= Range.High
-            : value.Text!.Contains(Contains, StringComparison.OrdinalIgnoreCase));
+            : value.Text.Contains(Contains, StringComparison.OrdinalIgnoreCase));
         var shown = string.Concat($"{value}".Select(one => char.IsControl(one) ? '?' : one));
         return fits != IsExcluding
             ? null

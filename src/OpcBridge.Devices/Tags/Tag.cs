@@ -1,5 +1,5 @@
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Modbus;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Tags;
 
@@ -118,11 +118,11 @@ public sealed record Tag(string Path, ModbusTable Table, int Offset, TagType Typ
     };
 
     /// <summary>Its data on the wire for a value, or null if that does not fit.</summary>
-    public byte[]? Encode(PointValue value) => TagCodec.Encode(this, value);
+    public byte[]? Encode(TypedValue value) => TagCodec.Encode(this, value);
 
     /// <summary>Whether an integer can be written as this raw value.</summary>
     public bool CanHold(long number) => (number >= 0 || Type.IsSigned())
         && TagCodec.Encode(
             this with { Scaling = null, Exponent = null, Range = null, Count = null },
-            PointValue.Of(number)) is not null;
+            TypedValue.OfInt64(number)) is not null;
 }

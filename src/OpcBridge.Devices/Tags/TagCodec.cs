@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Unicode;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Modbus;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Tags;
 
@@ -13,31 +14,31 @@ namespace OpcBridge.Devices.Tags;
 internal static class TagCodec
 {
     /// <param name="exponent">The value of the tag that <see cref="Tag.Exponent"/> names.</param>
-    public static (PointValue Value, Quality Quality) Decode(Tag tag, ReadOnlySpan<byte> data, int exponent = 0)
+    public static (TypedValue Value, Status Status) Decode(Tag tag, ReadOnlySpan<byte> data, int exponent = 0)
     {
         if (tag.Count is not { } count)
         {
             return DecodeElement(tag, data, 0, exponent);
         }
 
-        var (items, worst) = (new PointValue[count], Quality.Good);
+        var (items, worst) = (new TypedValue[count], Status.Good);
         for (var i = 0; i < count; i++)
         {
-            (items[i], var quality) = DecodeElement(tag, data, i, exponent);
-            worst = quality == Quality.Good ? worst : quality;
-            if (worst is not (Quality.Good or Quality.RangeExceeded))
+            (items[i], var status) = DecodeElement(tag, data, i, exponent);
+            worst = status == Status.Good ? worst : status;
+            if (worst is not (Status.Good or Status.UncertainEngineeringUnitsExceeded))
             {
                 return (default, worst);
             }
         }
 
-        return (PointValue.Of(items), worst);
+        return (TypedValue.OfArray(tag.PointType, items.Select(item => item.As(tag.PointType))), worst);
     }
 
     /// <summary>Null if the value does not fit. Bits of its registers that the tag does not have are zero.</summary>
-    public static byte[]? Encode(Tag tag, PointValue value, int exponent = 0)
+    public static byte[]? Encode(Tag tag, TypedValue value, int exponent = 0)
     {
-        var (data, items) = (new byte[tag.DataLength], value.Items?.Values ?? [value]);
+        var (data, items) = (new byte[tag.DataLength], value.Elements ?? [value]);
         return items.Count == (tag.Count ?? 1)
             && items.Index().All(item => TryEncodeElement(tag, item.Item, data, item.Index, exponent))
             ? data
@@ -63,28 +64,28 @@ internal static class TagCodec
     public static IEnumerable<NoValueMarker> MarkersOfAllBits(Tag tag) =>
         tag.NoValues.Where(marker => (marker.Mask & ~BitField.Of(tag).Mask) != 0);
 
-    private static (PointValue, Quality) DecodeElement(Tag tag, ReadOnlySpan<byte> data, int index, int exponent)
+    private static (TypedValue, Status) DecodeElement(Tag tag, ReadOnlySpan<byte> data, int index, int exponent)
     {
         if (tag.Table.HoldsBits())
         {
-            return (PointValue.Of(((data[index / 8] >> (index % 8)) & 1) != 0), Quality.Good);
+            return (((data[index / 8] >> (index % 8)) & 1) != 0, Status.Good);
         }
 
         var bytes = data[ElementAt(tag, index)];
         if (tag.Type == TagType.String)
         {
-            return (new PointValue(0, ReadText(tag, bytes)), Quality.Good);
+            return (TypedValue.OfText(ReadText(tag, bytes)), Status.Good);
         }
 
         var registers = ReadRegisters(tag, bytes);
         var bits = BitField.Of(tag).Extract(registers);
-        return IsMarker(tag, registers, ulong.MaxValue) ? (default, Quality.NoValue)
-            : tag.Type == TagType.Bool ? (PointValue.Of(bits != 0), Quality.Good)
+        return IsMarker(tag, registers, ulong.MaxValue) ? (default, Status.BadOutOfService)
+            : tag.Type == TagType.Bool ? (bits != 0, Status.Good)
             : NumberCodec.FromBits(tag.Type, bits) is { } raw ? EngineeringValue.FromRaw(tag, raw, exponent)
-            : (default, Quality.ModuleFault);
+            : (default, Status.BadDeviceFailure);
     }
 
-    private static bool TryEncodeElement(Tag tag, PointValue value, byte[] data, int index, int exponent)
+    private static bool TryEncodeElement(Tag tag, TypedValue value, byte[] data, int index, int exponent)
     {
         if (tag.Table.HoldsBits())
         {
@@ -99,7 +100,7 @@ internal static class TagCodec
         }
 
         var field = BitField.Of(tag);
-        var raw = tag.Type == TagType.Bool ? PointValue.Of(value.IsOn) : EngineeringValue.ToRaw(tag, value, exponent);
+        var raw = tag.Type == TagType.Bool ? value.IsOn : EngineeringValue.ToRaw(tag, value, exponent);
         if (raw is null || field.Insert(NumberCodec.ToBits(tag.Type, raw.Value)) is not { } registers
             || IsMarker(tag, registers, field.Mask))
         {
@@ -157,9 +158,9 @@ internal static class TagCodec
         return (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
     }
 
-    private static bool TryWriteText(Tag tag, string? text, Span<byte> wire)
+    private static bool TryWriteText(Tag tag, string text, Span<byte> wire)
     {
-        var fits = text?.Contains('\0') != true && Encoding.UTF8.TryGetBytes(text, wire[..tag.Length], out _);
+        var fits = !text.Contains('\0') && Encoding.UTF8.TryGetBytes(text, wire[..tag.Length], out _);
         Reorder(tag, wire);
         return fits;
     }

@@ -1,4 +1,4 @@
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Mqtt.Buffering;
 

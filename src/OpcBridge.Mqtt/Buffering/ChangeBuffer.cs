@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Logging;
-using OpcBridge.Plant.Points;
+using OpcBridge.Plant.Monitoring;
 
 namespace OpcBridge.Mqtt.Buffering;
 
@@ -46,7 +47,7 @@ internal sealed class ChangeBuffer : IDisposable
     {
         (disk, this.status, this.logger) = (new SegmentStore(folder, limit), status, logger);
         serial = disk.LastSerial;
-        Report();
+        OnDisk(disk.Open);
         (spiller = new Thread(SpillWhatLingers) { Name = "MQTT buffer", IsBackground = true }).Start();
     }
 

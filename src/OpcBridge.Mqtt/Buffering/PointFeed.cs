@@ -1,3 +1,4 @@
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.Mqtt.Buffering;
@@ -5,50 +6,47 @@ namespace OpcBridge.Mqtt.Buffering;
 /// <summary>
 /// Puts each change of the plant into the buffer, and knows each point's latest. Any thread may call it.
 /// </summary>
-internal sealed class PointFeed(ChangeBuffer buffer, PointList list) : IPlantObserver, IDisposable
+/// <remarks>A sample arrives under its point's lock, so no point's lock is ever taken under the feed's.</remarks>
+internal sealed class PointFeed(ChangeBuffer buffer, PointList list) : IPlantObserver, ISampleSubscriber, IDisposable
 {
     private readonly Dictionary<string, Entry> points = [];
-    private bool isFirst = true;
     private bool isListStale;
 
-    /// <summary>Rises with each reload that has changed a bus, and with each change of a unit.</summary>
+    /// <summary>Rises with each reload that adds or removes a point, and with each change of a unit.</summary>
     public int Generation { get; private set; }
 
     public ChangeBuffer Buffer => buffer;
 
-    public void Replace(IReadOnlyList<PointTree> removed, IReadOnlyList<PointTree> added)
+    public void Apply(TreeChange change)
     {
-        if (removed.Count + added.Count == 0)
+        // A point that was removed while the bridge was down is known only from the list.
+        var gone = points.Count == 0 ? list.Read() : [];
+        foreach (var point in change.RemovedPoints.Where(IsPublished))
+        {
+            gone[point.Path] = Remove(point);
+        }
+
+        var added = change.PointsOfNewBranches.Where(point => IsPublished(point) && Find(point.Path) is null).ToList();
+        if (gone.Count + added.Count == 0)
         {
             return;
         }
 
-        // A point that was removed while the bridge was down is known only from the list.
-        var before = isFirst ? list.Read() : [];
-        lock (points)
+        foreach (var point in added)
         {
-            foreach (var point in removed.SelectMany(PointsOf))
-            {
-                points.Remove(point.Path, out var entry);
-                before[point.Path] = entry?.Unit ?? default;
-            }
-
-            foreach (var point in added.SelectMany(PointsOf))
-            {
-                // Serials that never reached the disk are given out again after a restart.
-                var unit = before.Remove(point.Path, out var known) ? known : new(point.Unit, long.MaxValue);
-                points[point.Path] = new Entry(point)
-                {
-                    Latest = new(default, point.Current.Status, DateTime.UtcNow),
-                    Unit = unit with { Since = Math.Min(unit.Since, buffer.Serial + 1) },
-                };
-            }
-
-            before.Keys.ToList().ForEach(path => buffer.Add(path, sample: null));
-            (isFirst, isListStale, Generation) = (false, true, Generation + 1);
+            Add(point, gone.Remove(point.Path, out var unit) ? unit : null);
         }
 
-        added.ToList().ForEach(tree => tree.Subscribe(OnChange));
+        foreach (var path in gone.Keys)
+        {
+            buffer.Add(path, sample: null);
+        }
+
+        lock (points)
+        {
+            isListStale = true;
+            Generation++;
+        }
 
         // What the broker retains from before must not pass for current until a point has been read.
         Repeat(entry => entry.Serial == 0);
@@ -98,25 +96,60 @@ internal sealed class PointFeed(ChangeBuffer buffer, PointList list) : IPlantObs
 
     public void Dispose() => WriteList();
 
-    private static IEnumerable<PlantPoint> PointsOf(PointTree tree) =>
-        tree.Points.Where(point => point.Compute is null);
-
-    private void OnChange(PlantPoint point, in Sample sample)
+    public void OnSample(PlantPoint point, in Sample sample)
     {
         lock (points)
         {
-            if (points.GetValueOrDefault(point.Path) is { } entry && entry.Point == point)
-            {
-                // Only a value settles the unit, since that of an analog input is a guess until it has been read.
-                if (!sample.Value.IsNull && point.Unit != entry.Unit.Name)
-                {
-                    (entry.Unit, Generation) = (new(point.Unit, buffer.Serial + 1), Generation + 1);
-                    _ = Interlocked.Exchange(ref isListStale, true) ? null : Task.Run(WriteList);
-                }
+            var entry = points[point.Path];
 
-                buffer.Add(point.Path, sample);
-                (entry.Latest, entry.Serial) = (sample, buffer.Serial);
+            // Only a value settles the unit, since that of an analog input is a guess until it has been read.
+            if (!sample.Value.IsNull && point.Description.Unit != entry.Unit.Name)
+            {
+                entry.Unit = new(point.Description.Unit, buffer.Serial + 1);
+                Generation++;
+                WriteListSoon();
             }
+
+            buffer.Add(point.Path, sample);
+            entry.Latest = sample;
+            entry.Serial = buffer.Serial;
+        }
+    }
+
+    private static bool IsPublished(PlantPoint point) => point.Compute is null;
+
+    /// <param name="earlierUnit">That of a point which had its path before.</param>
+    private void Add(PlantPoint point, UnitInUse? earlierUnit)
+    {
+        lock (points)
+        {
+            // Serials that never reached the disk are given out again after a restart.
+            var unit = earlierUnit ?? new(point.Description.Unit, long.MaxValue);
+            points[point.Path] = new Entry(point)
+            {
+                Latest = Sample.Initial with { Time = DateTime.UtcNow },
+                Unit = unit with { Since = Math.Min(unit.Since, buffer.Serial + 1) },
+            };
+        }
+
+        point.Subscribe(this);
+    }
+
+    private UnitInUse Remove(PlantPoint point)
+    {
+        point.Unsubscribe(this);
+        lock (points)
+        {
+            points.Remove(point.Path, out var entry);
+            return entry!.Unit;
+        }
+    }
+
+    private void WriteListSoon()
+    {
+        if (!Interlocked.Exchange(ref isListStale, true))
+        {
+            Task.Run(WriteList);
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class PointList(string path, ILogger logger)
     public Dictionary<string, UnitInUse> Read()
     {
         Dictionary<string, UnitInUse> points = [];
-        foreach (var line in File.Exists(path) && File.ReadAllLines(path) is [Header, .. var lines] ? lines : [])
+        foreach (var line in ReadLines())
         {
             if (line.Split('\t', 3) is [var serial, var unit, var point]
                 && long.TryParse(serial, CultureInfo.InvariantCulture, out var since))
@@ -44,6 +44,19 @@ internal sealed class PointList(string path, ILogger logger)
         {
             logger.BufferFailed(
                 $"{path} cannot be written, so a point that is removed later may stay retained. {e.Message}");
+        }
+    }
+
+    private string[] ReadLines()
+    {
+        try
+        {
+            return File.Exists(path) && File.ReadAllLines(path) is [Header, .. var lines] ? lines : [];
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            logger.BufferFailed($"{path} cannot be read, so a point that was removed may stay retained. {e.Message}");
+            return [];
         }
     }
 }

@@ -2,8 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Text;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Mqtt.Buffering;
 
@@ -104,7 +103,7 @@ internal static class SegmentFormat
         >= IsArray and var type =>
             TypedValue.OfArray(
                 (PointType)(type - IsArray), Enumerable.Range(0, reader.ReadInt32()).Select(_ => ReadValue(reader))),
-        (byte)PointType.String => reader.ReadString(),
+        (byte)PointType.String => TypedValue.OfText(reader.ReadString()),
         var type => TypedValue.OfInteger((PointType)type, reader.ReadInt64()),
     };
 }

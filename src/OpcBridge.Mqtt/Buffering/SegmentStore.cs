@@ -15,30 +15,29 @@ internal sealed class SegmentStore : IDisposable
     private readonly long limit;
     private readonly List<Segment> segments = [];
     private readonly Queue<Change> loaded = new();
-    private SafeFileHandle cursor;
+
+    /// <summary>Why the folder could not be read. It is then left alone for a later start.</summary>
+    private readonly string? unreadable;
+    private SafeFileHandle? cursor;
     private SafeFileHandle? appending;
     private long lastLoaded;
 
+    /// <summary>Takes up what the folder holds. It writes nothing, so a read-only disk does not stop it.</summary>
     /// <exception cref="InvalidDataException">A file is of a later version.</exception>
     public SegmentStore(string folder, long limit)
     {
-        (this.folder, this.limit) = (Directory.CreateDirectory(folder).FullName, limit);
-        foreach (var path in Directory.GetFiles(folder, "*" + Extension).Order(StringComparer.Ordinal))
+        this.folder = Path.GetFullPath(folder);
+        this.limit = limit;
+        try
         {
-            Adopt(path);
+            AdoptAll();
         }
-
-        if (segments is [.., var newest])
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            SegmentFormat.Read(ReadFrom(newest.Path, newest.LoadedBytes), change => newest.Last = change.Serial);
+            segments.Clear();
+            Bytes = 0;
+            unreadable = e.Message;
         }
-
-        // The serial twice, the second time inverted, so that a torn one only means that changes are sent again.
-        cursor = OpenCursor();
-        var stored = new long[2];
-        RandomAccess.Read(cursor, MemoryMarshal.AsBytes(stored.AsSpan()), 0);
-        Acknowledged = Math.Max(
-            stored[0] == ~stored[1] ? stored[0] : 0, segments is [var oldest, ..] ? oldest.First - 1 : 0);
     }
 
     /// <summary>The serial up to which nothing is needed any longer.</summary>
@@ -55,10 +54,33 @@ internal sealed class SegmentStore : IDisposable
 
     private long SegmentBytes => Math.Min(limit / 8, 1 << 20);
 
+    /// <summary>Makes the folder ready for writing, unless it is. It throws if the disk fails.</summary>
+    public void Open()
+    {
+        if (unreadable is not null)
+        {
+            throw new IOException($"{unreadable} Put that right, and restart the bridge.");
+        }
+
+        // Someone who wants to be rid of a backlog deletes its files, or the whole folder.
+        if (appending is not null && !File.Exists(segments[^1].Path))
+        {
+            CloseSegment();
+        }
+
+        if (cursor is null || (appending is null && !File.Exists(CursorPath)))
+        {
+            Directory.CreateDirectory(folder);
+            var deleted = cursor;
+            cursor = OpenCursor();
+            deleted?.Dispose();
+        }
+    }
+
     /// <summary>Appends as many as its file has room for, and returns the serial of the last.</summary>
     public long Append(ReadOnlySpan<Change> changes)
     {
-        RestoreIfDeleted();
+        Open();
         using var stream = new MemoryStream();
         var segment = appending is null
             ? new Segment(Path.Combine(folder, $"{changes[0].Serial:D19}{Extension}"), changes[0].Serial)
@@ -146,31 +168,32 @@ internal sealed class SegmentStore : IDisposable
             loaded.Dequeue();
         }
 
-        if (segments.Count > 0)
+        if (segments.Count == 0)
         {
-            RandomAccess.Write(cursor, MemoryMarshal.AsBytes<long>([Acknowledged, ~Acknowledged]), 0);
+            return;
         }
 
-        while (segments is [var oldest, ..] && oldest.Last <= Acknowledged)
+        // They are forgotten before the disk is touched, so that a read-only one holds up no sending.
+        var finished = segments.TakeWhile(segment => segment.Last <= Acknowledged).ToList();
+        segments.RemoveRange(0, finished.Count);
+        Bytes -= finished.Sum(segment => segment.Bytes);
+        if (segments.Count == 0)
         {
-            if (File.Exists(oldest.Path))
-            {
-                File.Delete(oldest.Path);
-            }
+            CloseSegment();
+        }
 
-            segments.RemoveAt(0);
-            Bytes -= oldest.Bytes;
-            if (segments.Count == 0)
-            {
-                CloseSegment();
-            }
+        cursor ??= OpenCursor();
+        RandomAccess.Write(cursor, MemoryMarshal.AsBytes<long>([Acknowledged, ~Acknowledged]), 0);
+        foreach (var segment in finished.Where(segment => File.Exists(segment.Path)))
+        {
+            File.Delete(segment.Path);
         }
     }
 
     public void Dispose()
     {
         CloseSegment();
-        cursor.Dispose();
+        cursor?.Dispose();
     }
 
     private static byte[] ReadFrom(string path, long offset, long most = int.MaxValue)
@@ -182,20 +205,31 @@ internal sealed class SegmentStore : IDisposable
 
     private SafeFileHandle OpenCursor() => File.OpenHandle(CursorPath, FileMode.OpenOrCreate, FileAccess.ReadWrite);
 
-    // Someone who wants to be rid of a backlog deletes its files, or the whole folder.
-    private void RestoreIfDeleted()
+    private void AdoptAll()
     {
-        if (appending is not null && !File.Exists(segments[^1].Path))
+        if (!Directory.Exists(folder))
         {
-            CloseSegment();
+            return;
         }
 
-        if (appending is null && !File.Exists(CursorPath))
+        foreach (var path in Directory.GetFiles(folder, "*" + Extension).Order(StringComparer.Ordinal))
         {
-            Directory.CreateDirectory(folder);
-            (var deleted, cursor) = (cursor, OpenCursor());
-            deleted.Dispose();
+            Adopt(path);
         }
+
+        if (segments is [.., var newest])
+        {
+            SegmentFormat.Read(ReadFrom(newest.Path, newest.LoadedBytes), change => newest.Last = change.Serial);
+        }
+
+        Acknowledged = Math.Max(ReadCursor(), segments is [var oldest, ..] ? oldest.First - 1 : 0);
+    }
+
+    // The serial twice, the second time inverted, so that a torn one only means that changes are sent again.
+    private long ReadCursor()
+    {
+        var bytes = File.Exists(CursorPath) ? ReadFrom(CursorPath, 0, 2 * sizeof(long)) : [];
+        return MemoryMarshal.Cast<byte, long>(bytes) is [var serial, var inverse] && serial == ~inverse ? serial : 0;
     }
 
     private void Adopt(string path)

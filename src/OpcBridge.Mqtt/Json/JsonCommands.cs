@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using MQTTnet;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Buffering;
 using OpcBridge.Mqtt.Links;
 using OpcBridge.Plant.Points;
@@ -42,6 +42,9 @@ internal sealed class JsonCommands(string topic, PointFeed feed, CommandGate gat
         $"The value is no {point.Type}{(point.ArrayLength is { } length ? $"[{length}]" : "")}."
         + (point.Type is PointType.Int64 or PointType.UInt64 ? " From 2^53 on, send it as a string." : "");
 
+    private static byte[] ResultOf(string? id, Status[] results) => JsonPayloads.OfResult(
+        id, results[0], results[0] == Status.BadUserAccessDenied ? "mqtt.role does not allow it." : null);
+
     private static (string? Id, JsonElement Value) Parse(ReadOnlySequence<byte> payload)
     {
         try
@@ -62,27 +65,50 @@ internal sealed class JsonCommands(string topic, PointFeed feed, CommandGate gat
     private async Task<byte[]> RunAsync(MqttApplicationMessage message, BrokerLink link)
     {
         var (id, json) = message.Payload.Length <= CommandGate.LargestPayload ? Parse(message.Payload) : default;
-        var point = TopicNames.PathOf(message.Topic[(topic.Length + 1)..^Suffix.Length]) is { } path
-            ? feed.Find(path)
-            : null;
+        var path = TopicNames.PathOf(message.Topic[(topic.Length + 1)..^Suffix.Length]);
+        var point = path is null ? null : feed.Find(path);
         var value = point is null ? null : JsonPayloads.Read(json, point.Type, point.ArrayLength);
-        var refusal = gate.RefusalOf(message, link) ?? (
-            id is null || json.ValueKind == JsonValueKind.Undefined
-                ? (Status.BadInvalidArgument, Malformed)
-            : point is null ? (Status.BadInvalidArgument, "There is no such point.")
-            : value is null ? (Status.BadTypeMismatch, Mismatch(point))
-            : !gate.IsNew(point.Path, id)
-                ? (Status.BadInvalidState, "This id has been used for this point. It is not carried out again.")
-            : ((Status, string)?)null);
-        if (refusal is var (status, reason))
+        var refusal = gate.RefusalOf(message, link) ?? RefusalOf(id, json, point, value);
+        if (refusal is not var (status, reason))
         {
-            gate.LogRefusal(reason);
+            return ResultOf(id, await gate.WriteAsync([new(point!, value!.Value)], $"id {id}", link));
+        }
+
+        gate.LogRefusal(reason);
+        if (point is null)
+        {
             return JsonPayloads.OfResult(id, status, reason);
         }
 
-        var result = (await gate.WriteAsync([new(point!, value!.Value)], $"id {id}", link))[0];
-        return JsonPayloads.OfResult(
-            id, result, result == Status.BadUserAccessDenied ? "mqtt.role does not allow it." : null);
+        // The plant's gate audits it, and may find that the point is read-only or that the role is too low.
+        var text = json.ValueKind == JsonValueKind.Undefined ? "" : json.GetRawText();
+        var results = await gate.WriteAsync([WriteOperation.Refused(point, status, text)], $"id {id}", link);
+        return results[0] == status ? JsonPayloads.OfResult(id, status, reason) : ResultOf(id, results);
+    }
+
+    private (Status, string)? RefusalOf(string? id, JsonElement json, PlantPoint? point, TypedValue? value)
+    {
+        if (id is null || json.ValueKind == JsonValueKind.Undefined)
+        {
+            return (Status.BadInvalidArgument, Malformed);
+        }
+
+        if (point is null)
+        {
+            return (Status.BadInvalidArgument, "There is no such point.");
+        }
+
+        if (value is null)
+        {
+            return (Status.BadTypeMismatch, Mismatch(point));
+        }
+
+        if (!gate.IsNew(point.Path, id))
+        {
+            return (Status.BadInvalidState, "This id has been used for this point. It is not carried out again.");
+        }
+
+        return null;
     }
 
     // A result that cannot be sent is in the audit trail.

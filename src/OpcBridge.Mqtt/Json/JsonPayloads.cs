@@ -2,9 +2,8 @@ using System.Buffers;
 using System.Globalization;
 using System.Text.Json;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Links;
-using OpcBridge.Plant.Points;
 
 namespace OpcBridge.Mqtt.Json;
 
@@ -76,7 +75,7 @@ internal static class JsonPayloads
             json.WriteEndArray();
         }
         else if (!value.IsNull && (value.Type is PointType.String or PointType.Int64 or PointType.UInt64
-            || !double.IsFinite(value.Number ?? 0)))
+            || !double.IsFinite(value.Number)))
         {
             json.WriteStringValue($"{value}");
         }
@@ -90,7 +89,7 @@ internal static class JsonPayloads
     private static TypedValue? ReadScalar(JsonElement json, PointType type) => (json.ValueKind, type) switch
     {
         (JsonValueKind.True or JsonValueKind.False, PointType.Boolean) => (TypedValue)json.GetBoolean(),
-        (JsonValueKind.String, PointType.String) => (TypedValue)json.GetString()!,
+        (JsonValueKind.String, PointType.String) => TypedValue.OfText(json.GetString()!),
         (JsonValueKind.String, PointType.Int64 or PointType.UInt64)
             when Int128.TryParse(
                 json.GetString(), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole) =>

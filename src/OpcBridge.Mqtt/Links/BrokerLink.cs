@@ -3,8 +3,8 @@ using System.Net.Sockets;
 using System.Text;
 using MQTTnet;
 using MQTTnet.Protocol;
-using OpcBridge.Bus.Timing;
 using OpcBridge.Configuration;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Mqtt.Links;
 

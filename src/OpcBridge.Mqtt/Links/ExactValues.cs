@@ -1,5 +1,4 @@
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Mqtt.Links;
 
@@ -16,20 +15,20 @@ internal static class ExactValues
         PointType.UInt32 => Within(type, number, uint.MinValue, uint.MaxValue),
         PointType.Int64 => Within(type, number, long.MinValue, long.MaxValue),
         PointType.UInt64 => Within(type, number, ulong.MinValue, ulong.MaxValue),
-        _ => (TypedValue?)null,
+        _ => null,
     };
 
     public static TypedValue? OfReal(PointType type, double number) => type switch
     {
         PointType.Double when double.IsFinite(number) => (TypedValue)number,
         PointType.Float when float.IsFinite((float)number) => (TypedValue)(float)number,
-        _ => (TypedValue?)null,
+        _ => null,
     };
 
     /// <summary>Null if any element is.</summary>
     public static TypedValue? OfArray(PointType type, List<TypedValue?> items) =>
-        items.Contains(null) ? (TypedValue?)null : TypedValue.OfArray(type, items.Select(item => item!.Value));
+        items.Contains(null) ? null : TypedValue.OfArray(type, items.Select(item => item!.Value));
 
     private static TypedValue? Within(PointType type, Int128 number, Int128 lowest, Int128 highest) =>
-        number >= lowest && number <= highest ? TypedValue.OfInteger(type, (long)number) : (TypedValue?)null;
+        number >= lowest && number <= highest ? TypedValue.OfInteger(type, (long)number) : null;
 }

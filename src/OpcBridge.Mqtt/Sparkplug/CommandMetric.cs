@@ -2,9 +2,8 @@ using System.Buffers.Binary;
 using System.Text;
 using System.Text.Unicode;
 using Google.Protobuf;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Links;
-using OpcBridge.Plant.Points;
 using static OpcBridge.Mqtt.Sparkplug.PayloadSchema;
 
 namespace OpcBridge.Mqtt.Sparkplug;
@@ -59,7 +58,8 @@ internal sealed class CommandMetric
             (BytesValue, _, { } count) => Unpack(type, count),
             (_, _, not null) => (TypedValue?)null,
             (BooleanValue, PointType.Boolean, _) => (TypedValue)(bits != 0),
-            (StringValue, PointType.String, _) when Utf8.IsValid(bytes) => (TypedValue)Encoding.UTF8.GetString(bytes),
+            (StringValue, PointType.String, _) when Utf8.IsValid(bytes) =>
+                TypedValue.OfText(Encoding.UTF8.GetString(bytes)),
             (FloatValue, PointType.Float, _) or (DoubleValue, PointType.Double, _) or (LongValue, PointType.Int64, _) =>
                 Scalar(type, bits),
 

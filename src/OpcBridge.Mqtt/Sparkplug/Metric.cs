@@ -1,4 +1,4 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.Mqtt.Sparkplug;

@@ -1,4 +1,4 @@
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Mqtt.Sparkplug;
 

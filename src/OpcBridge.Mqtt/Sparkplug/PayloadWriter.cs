@@ -1,8 +1,7 @@
 using System.Text;
 using Google.Protobuf;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 using static OpcBridge.Mqtt.Sparkplug.PayloadSchema;
 
 namespace OpcBridge.Mqtt.Sparkplug;
@@ -70,11 +69,11 @@ internal static class PayloadWriter
                 break;
             case { Type: PointType.Float }:
                 fields.WriteTag(FloatValue, WireFormat.WireType.Fixed32);
-                fields.WriteFloat((float)value.Number!);
+                fields.WriteFloat((float)value.Number);
                 break;
             case { Type: PointType.Double }:
                 fields.WriteTag(DoubleValue, WireFormat.WireType.Fixed64);
-                fields.WriteDouble(value.Number!.Value);
+                fields.WriteDouble(value.Number);
                 break;
             case { Type: PointType.Int64 or PointType.UInt64 }:
                 Varint(fields, LongValue, (ulong)value.Bits);
@@ -100,7 +99,7 @@ internal static class PayloadWriter
             [
                 .. elements.SelectMany(one => LittleEndian(
                     type == PointType.Float
-                        ? BitConverter.SingleToInt32Bits((float)one.Number!)
+                        ? BitConverter.SingleToInt32Bits((float)one.Number)
                         : one.Bits, SizeOf(type))),
             ];
     }

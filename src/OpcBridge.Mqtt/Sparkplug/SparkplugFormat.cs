@@ -3,10 +3,9 @@ using MQTTnet;
 using MQTTnet.Protocol;
 using OpcBridge.Configuration;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Buffering;
 using OpcBridge.Mqtt.Links;
-using OpcBridge.Plant.Points;
 
 namespace OpcBridge.Mqtt.Sparkplug;
 

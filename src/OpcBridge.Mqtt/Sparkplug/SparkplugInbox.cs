@@ -5,7 +5,8 @@ using Google.Protobuf;
 using MQTTnet;
 using OpcBridge.Configuration;
 using OpcBridge.Configuration.Text;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Mqtt.Buffering;
 using OpcBridge.Mqtt.Links;
 using OpcBridge.Plant.Points;
@@ -52,7 +53,7 @@ internal sealed class SparkplugInbox(
             {
                 TakeState(message.Payload);
             }
-            else if ((gate.RefusalOf(message, link)?.Reason ?? TakeCommand(message)) is { } reason)
+            else if (TakeCommand(message) is { } reason)
             {
                 gate.LogRefusal(reason);
             }
@@ -80,35 +81,66 @@ internal sealed class SparkplugInbox(
     /// <returns>Why nothing of it is carried out, or null.</returns>
     private string? TakeCommand(MqttApplicationMessage message)
     {
+        var refusal = gate.RefusalOf(message, link);
+        if (message.Payload.Length > CommandGate.LargestPayload)
+        {
+            return refusal?.Reason;
+        }
+
         var deviceId = message.Topic.Split('/') is [_, _, _, _, var id] ? id : null;
-        List<WriteOperation> writes = [];
         var payload = message.Payload.ToArray();
+        List<(PlantPoint Point, TypedValue? Value)> writes = [];
         var metrics = CommandMetric.ReadAll(payload, out var sentAtMs);
         foreach (var metric in metrics)
         {
             if (deviceId is null && metric.Name == SparkplugNames.Rebirth)
             {
-                _ = metric.ValueAs(PointType.Boolean, length: null)?.IsOn == true && rebirth.TrySetResult();
+                if (refusal is null && metric.ValueAs(PointType.Boolean, length: null)?.IsOn == true)
+                {
+                    rebirth.TrySetResult();
+                }
+
+                continue;
             }
-            else if (SparkplugNames.PathOf(deviceId, metric.Name) is { } path && feed.Find(path) is { } point
-                && metric.ValueAs(point.Type, point.ArrayLength) is { } value)
+
+            var point = SparkplugNames.PathOf(deviceId, metric.Name) is { } path ? feed.Find(path) : null;
+            var value = point is null ? null : metric.ValueAs(point.Type, point.ArrayLength);
+            if (point is not null)
             {
-                writes.Add(new(point, value));
+                writes.Add((point, value));
             }
-            else
+
+            if (value is null)
             {
-                return $"The metric {Mistakes.Quote(metric.Name)} is not in the birth, or has another type.";
+                var reason = $"The metric {Mistakes.Quote(metric.Name)} is not in the birth, or has another type.";
+                refusal ??= (Status.BadInvalidArgument, reason);
             }
         }
 
         if (writes.Count == 0)
         {
-            return null;
+            return refusal?.Reason;
         }
 
-        var refusal = WhyStale(message.Topic, payload, sentAtMs);
-        _ = refusal is null ? gate.WriteAsync(writes, deviceId is null ? "NCMD" : "DCMD", link) : null;
-        return refusal;
+        if (refusal is null && WhyStale(message.Topic, payload, sentAtMs) is { } staleness)
+        {
+            refusal = (Status.BadInvalidState, staleness);
+        }
+
+        var operations = writes.ConvertAll(write => OperationOf(write.Point, write.Value, refusal?.Status));
+        _ = gate.WriteAsync(operations, deviceId is null ? "NCMD" : "DCMD", link);
+        return refusal?.Reason;
+    }
+
+    /// <param name="refusal">Set if nothing of the command is carried out. The plant's gate still audits it.</param>
+    private static WriteOperation OperationOf(PlantPoint point, TypedValue? value, Status? refusal)
+    {
+        if (value is not { } typed)
+        {
+            return WriteOperation.Refused(point, Status.BadTypeMismatch, text: "");
+        }
+
+        return refusal is { } status ? WriteOperation.Refused(point, status, $"{typed}") : new(point, typed);
     }
 
     // What is older than the birth may have been carried out before a restart, or been sent while the bridge was away.

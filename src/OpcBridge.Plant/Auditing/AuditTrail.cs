@@ -14,6 +14,9 @@ namespace OpcBridge.Plant.Auditing;
 /// </summary>
 public sealed class AuditTrail : IDisposable
 {
+    // No user's name has a colon.
+    private const string ReloadUser = "rule:reload";
+
     private const int RefusalsInAMinute = 100;
     private const int LoginsInAMinute = 600;
 
@@ -80,14 +83,42 @@ public sealed class AuditTrail : IDisposable
     internal void Record(
         AuditKind kind, Caller caller, PlantItem item, Status result, Func<(string Old, string New)> describe)
     {
-        var client = caller.RemoteAddress.Address;
-        if (AuditRecord.MayHaveActed(result) || Admits(refusals, new AuditSubject(kind, caller.User, client, result)))
+        if (AuditRecord.MayHaveActed(result))
         {
-            var (node, (before, after)) = (AuditRecord.PointPrefix + item.Path, describe());
-            var record = new AuditRecord(
-                Now, kind, caller.User, AuditRecord.TextOf(client), node, before, after, result, caller.Origin);
-            RecordAsItIs(record.Cleaned(), result.Name());
+            Store(kind, caller, item, result, describe());
         }
+        else
+        {
+            RecordRefusal(kind, caller, item, result, describe);
+        }
+    }
+
+    /// <summary>Records, within the limits, what is known to have moved nothing.</summary>
+    /// <inheritdoc cref="Record" path="/param"/>
+    internal void RecordRefusal(
+        AuditKind kind, Caller caller, PlantItem item, Status result, Func<(string Old, string New)> describe)
+    {
+        if (Admits(refusals, new AuditSubject(kind, caller.User, caller.RemoteAddress.Address, result)))
+        {
+            Store(kind, caller, item, result, describe());
+        }
+    }
+
+    internal void RecordReload(Edit edit)
+    {
+        var node = AuditRecord.PointPrefix + edit.Path;
+        var record =
+            new AuditRecord(Now, AuditKind.Reload, ReloadUser, "", node, "", edit.Verb, Status.Good, edit.What);
+        store?.Audit(record.Cleaned());
+    }
+
+    private void Store(AuditKind kind, Caller caller, PlantItem item, Status result, (string Old, string New) values)
+    {
+        var client = AuditRecord.TextOf(caller.RemoteAddress.Address);
+        var node = AuditRecord.PointPrefix + item.Path;
+        var record =
+            new AuditRecord(Now, kind, caller.User, client, node, values.Old, values.New, result, caller.Origin);
+        RecordAsItIs(record.Cleaned(), result.Name());
     }
 
     private bool Admits(AuditThrottle throttle, AuditSubject subject) => isClosed || throttle.Admits(subject);

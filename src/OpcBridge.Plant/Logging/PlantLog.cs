@@ -34,8 +34,18 @@ internal static partial class PlantLog
     [LoggerMessage("{Action}")]
     public static partial void RuleActed(this ILogger logger, LogLevel level, string action);
 
-    [LoggerMessage(LogLevel.Error, "{Path} cannot be written, so pulses are refused. {Reason}")]
+    [LoggerMessage(
+        LogLevel.Error,
+        "{Path} cannot be written, so pulses are refused. So is switching on an output whose last pulse is still "
+            + "in that file. {Reason}")]
     public static partial void PulsesNotStored(this ILogger logger, string path, string reason);
+
+    [LoggerMessage(
+        LogLevel.Error, "{Path} cannot be written, so a restart may forget which modules are out of service. {Reason}")]
+    public static partial void OutOfServiceNotStored(this ILogger logger, string path, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    public static partial void ConfigurationWarning(this ILogger logger, string warning);
 
     [LoggerMessage(LogLevel.Error, "A request from {Client} failed")]
     public static partial void RequestFailed(this ILogger logger, Exception exception, IPEndPoint client);

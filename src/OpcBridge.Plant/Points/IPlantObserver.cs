@@ -1,10 +1,11 @@
 namespace OpcBridge.Plant.Points;
 
-/// <summary>A face, or the history: what follows the plant's trees through reloads.</summary>
+/// <summary>A face, or the history: what follows the plant's tree through reloads.</summary>
 public interface IPlantObserver
 {
     /// <summary>
-    /// The removed trees have had their last change, and the lines of the added ones have not started.
+    /// Called when it is attached, with every branch as new, and then at each reload. The lines run meanwhile, but no
+    /// device of a new branch has been asked yet.
     /// </summary>
-    void Replace(IReadOnlyList<PointTree> removed, IReadOnlyList<PointTree> added);
+    void Apply(TreeChange change);
 }

@@ -1,6 +1,6 @@
 using OpcBridge.Core.Access;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Plant.Points;
 
@@ -14,8 +14,14 @@ public sealed record CommandArgument(string Name, PointType Type, string Descrip
 /// </summary>
 public sealed class PlantCommand : PlantItem
 {
-    internal PlantCommand(string path, string description, CommandHandler run)
-        : base(path, description) => RunAsync = run;
+    internal PlantCommand(string path, string summary, CommandHandler run)
+        : base(path)
+    {
+        Summary = summary;
+        RunAsync = run;
+    }
+
+    public override string Summary { get; }
 
     public IReadOnlyList<CommandArgument> Arguments { get; internal init; } = [];
 

@@ -1,10 +1,11 @@
-using OpcBridge.Bus.Health;
-
 namespace OpcBridge.Plant.Points;
 
-/// <summary>The folder of a bus or a module. Other folders are implied by the paths of what is in them.</summary>
-public sealed class PlantFolder(string path, string? description) : PlantItem(path, description)
+/// <summary>The folder at the root of a branch. Other folders are implied by the paths of what is in them.</summary>
+public sealed class PlantFolder(string path, string? summary) : PlantItem(path)
 {
-    /// <summary>That of the module, in a module's folder.</summary>
-    public StationHealth? Health { get; init; }
+    private volatile string? summary = summary;
+
+    public override string? Summary => summary;
+
+    internal void Redescribe(string next) => summary = next;
 }

@@ -1,66 +1,51 @@
 using System.Runtime.CompilerServices;
-using OpcBridge.Core.Access;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Plant.Points;
 
-/// <summary>One value of the plant, with all that a face needs to show it. Any thread may read it.</summary>
+/// <summary>One value of the plant: a description, and a stream of samples. Any thread may use it.</summary>
+/// <remarks>
+/// It outlives a reload for as long as its path and its type stay, and so do its subscribers. What changes is the
+/// <see cref="PointBinding"/> by which a source feeds it.
+/// </remarks>
 public sealed class PlantPoint : PlantItem
 {
-    private static readonly Recording NotRecorded = new(KeepsValues: false);
-
     private readonly Lock gate = new();
-    private readonly PointTree tree;
-    private Sample latest = new(default, Status.BadWaitingForInitialData, default);
+    private volatile PointBinding binding;
+    private ISampleSubscriber[] subscribers = [];
+    private Sample latest = Sample.Initial;
+    private int watchers;
 
-    internal PlantPoint(PointTree tree, string path, PointType type, string? description)
-        : base(path, description) => (this.tree, Type) = (tree, type);
+    internal PlantPoint(string path, PointBinding binding)
+        : base(path)
+    {
+        this.binding = binding;
+        Bind(binding);
+    }
 
-    /// <summary>
-    /// Its place among the <see cref="PointTree.Items"/>, by which a face finds its own state for it.
-    /// </summary>
-    public int Index { get; internal set; }
+    /// <summary>A reload may give it another. So may a device that changes its range, just before a sample.</summary>
+    public PointDescription Description => binding.Description;
 
-    public PointType Type { get; }
+    public override string? Label => Description.Label;
+
+    public override string? Summary => Description.Summary;
+
+    public PointType Type => Description.Type;
 
     /// <summary>Null for a scalar.</summary>
-    public int? ArrayLength => Source?.Tag?.Count;
+    public int? ArrayLength => Description.ArrayLength;
 
-    /// <summary>It may change, which the next sample then follows.</summary>
-    public Scale? Scale => Source?.Scale;
+    /// <summary>Knows the age of its value, and refreshes it. Null if the value is always current.</summary>
+    public IValueSource? Freshness => binding.Freshness;
 
-    public string? Unit => Scale is { } scale ? scale.Unit : Source?.Unit;
+    /// <summary>When its source last gave the value, if it says. Sound only while a sample is delivered.</summary>
+    public DateTime LastConfirmed => binding.LastConfirmed;
 
-    /// <summary>The names of the values 0, 1, 2 and so on.</summary>
-    public IReadOnlyList<string>? States => Source?.States;
+    /// <summary>For a figure that changes all the time: works it out. Such a point has no samples.</summary>
+    public Func<TypedValue>? Compute => binding.Compute;
 
-    /// <summary>The names of the only values that can be written, which need not follow one another.</summary>
-    public IReadOnlyDictionary<long, string>? NamedValues => Source?.Tag?.States;
-
-    public bool IsReadable => Source?.Tag?.IsReadable ?? true;
-
-    public bool IsWritable => Writer is not null;
-
-    /// <summary>The least role that may write it.</summary>
-    public Role WriteRole { get; internal init; } = Role.Operator;
-
-    /// <summary>The points that it is read with, which know their age; null unless it comes from a device.</summary>
-    public PointGroup? Group => Source?.Group;
-
-    /// <summary>Whether its group must be told when a client starts and stops watching it.</summary>
-    public bool IsPolledOnlyIfWatched => Source?.Tag?.IsPolledOnlyIfWatched ?? false;
-
-    public Recording Recording { get; internal init; } = NotRecorded;
-
-    /// <summary>The point that counts the rising edges of this one.</summary>
-    public PlantPoint? Counter { get; internal set; }
-
-    /// <summary>
-    /// For a figure that changes all the time: works it out. Such a point is not in the feed, and has no sample.
-    /// </summary>
-    public Func<TypedValue>? Compute { get; internal init; }
+    public bool IsWatched => Volatile.Read(ref watchers) > 0;
 
     public Sample Current
     {
@@ -68,48 +53,109 @@ public sealed class PlantPoint : PlantItem
         {
             lock (gate)
             {
-                return IsReadable ? latest : new(default, Status.BadNotReadable, default);
+                return latest;
             }
         }
     }
 
-    internal Point? Source { get; init; }
+    internal PointBinding Binding => binding;
 
-    /// <summary>Whether it moves no output and is written all the time, so that only refusals are audited.</summary>
-    internal bool IsRoutine { get; init; }
-
-    internal PointWriter? Writer { get; init; }
+    /// <summary>The point that counts the rising edges of this one.</summary>
+    internal PlantPoint? Counter { get; set; }
 
     /// <summary>The latest write that was confirmed, boxed so that two of one value can be told apart.</summary>
     internal StrongBox<TypedValue>? LastWritten { get; set; }
 
-    /// <summary>Shows the count of this point's edges, which the store keeps.</summary>
-    public void ShowCount(uint count, DateTime time) => Counter?.Publish(new Sample(count, Status.Good, time));
-
-    internal void FollowSource() => Source!.Changed += reading =>
-    {
-        var status = DeviceStatuses.Of(reading.Quality);
-        Publish(
-            new Sample(status.IsBad() ? default : DeviceValues.ToTyped(Type, reading.Value), status, reading.Since));
-    };
-
-    internal void Publish(in Sample sample)
+    /// <summary>
+    /// Tells the subscriber the present sample, if there has been one, and then each change. Subscribers are told in
+    /// the order that they came.
+    /// </summary>
+    /// <param name="firstAt">The time to give the present sample, in place of its own.</param>
+    public void Subscribe(ISampleSubscriber subscriber, DateTime? firstAt = null)
     {
         lock (gate)
         {
-            latest = sample;
-            tree.Raise(this, sample);
+            subscribers = [.. subscribers, subscriber];
+            if (latest != Sample.Initial)
+            {
+                subscriber.OnSample(this, latest with { Time = firstAt ?? latest.Time });
+            }
         }
     }
 
-    internal void Replay(ChangeHandler handler)
+    public void Unsubscribe(ISampleSubscriber subscriber)
     {
         lock (gate)
         {
-            if (latest.Time != default)
+            subscribers = Array.FindAll(subscribers, other => other != subscriber);
+        }
+    }
+
+    /// <summary>Counts one more, or one less, that needs the point to be polled.</summary>
+    public void SetWatched(bool isWatching)
+    {
+        lock (gate)
+        {
+            watchers += isWatching ? 1 : -1;
+            binding.SetWatched(watchers > 0);
+        }
+    }
+
+    /// <summary>Shows the count of this point's edges, which the store keeps.</summary>
+    public void ShowCount(uint count, DateTime time) =>
+        Counter?.binding.Publish(new Sample(count, Status.Good, time));
+
+    /// <summary>From now on only this binding is heard.</summary>
+    internal void Bind(PointBinding next)
+    {
+        lock (gate)
+        {
+            binding.Point = null;
+            next.Point = this;
+
+            // The sample comes first, so that an old value is never seen under the new description.
+            Store(next.Read());
+            binding = next;
+            if (watchers > 0)
             {
-                handler(this, latest);
+                next.SetWatched(true);
             }
+        }
+    }
+
+    /// <summary>It has left the plant. Whoever still holds it must not find a Good value.</summary>
+    internal void Retire(DateTime now)
+    {
+        lock (gate)
+        {
+            binding.Point = null;
+            Store(new Sample(default, Status.BadNoCommunication, now));
+        }
+    }
+
+    /// <param name="sample">Null to ask the binding under the lock, so that of two threads the later one wins.</param>
+    internal void Take(PointBinding from, in Sample? sample)
+    {
+        lock (gate)
+        {
+            if (from.Point == this)
+            {
+                Store(sample ?? from.Read());
+            }
+        }
+    }
+
+    private void Store(in Sample? next)
+    {
+        if (next is not { } sample || (sample.Status == latest.Status && sample.Value == latest.Value))
+        {
+            return;
+        }
+
+        latest = sample;
+        foreach (var subscriber in subscribers)
+        {
+            subscriber.OnSample(this, sample);
         }
     }
 }

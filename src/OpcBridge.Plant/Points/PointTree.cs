@@ -1,44 +1,48 @@
 namespace OpcBridge.Plant.Points;
 
-/// <summary>Takes a change, mostly on a line's thread. It must not wait for a client, a disk or a log.</summary>
-public delegate void ChangeHandler(PlantPoint point, in Sample sample);
-
-/// <summary>
-/// The items of one bus, or the plant's own, and the feed of their changes. A reload keeps or replaces it whole.
-/// </summary>
-public sealed class PointTree
+/// <summary>All the plant's items, in a branch for each source. Any thread may read it.</summary>
+public sealed class PointTree(TimeProvider time)
 {
-    private readonly List<PlantItem> items = [];
-    private volatile ChangeHandler? handlers;
+    private readonly List<IPlantObserver> observers = [];
+    private volatile IReadOnlyList<Branch> branches = [];
 
-    /// <summary>The first is the root. A parent comes before its children.</summary>
-    public IReadOnlyList<PlantItem> Items => items;
+    public IReadOnlyList<Branch> Branches => branches;
 
-    public IEnumerable<PlantPoint> Points => items.OfType<PlantPoint>();
+    public IEnumerable<PlantItem> Items => branches.SelectMany(branch => branch.Items);
 
-    /// <summary>
-    /// Tells the handler each present sample and then each change. Handlers are told in the order that they came.
-    /// </summary>
-    public void Subscribe(ChangeHandler handler)
+    public IEnumerable<PlantPoint> Points => branches.SelectMany(branch => branch.Points);
+
+    /// <summary>Call it before the plant starts. Observers are told in the order that they came.</summary>
+    public void Attach(IPlantObserver observer)
     {
-        lock (items)
+        observers.Add(observer);
+        observer.Apply(new TreeChange([], branches, [], []));
+    }
+
+    /// <summary>Makes it the tree of these sources. The branch of one that it has already is left alone.</summary>
+    /// <param name="sources">Parents first.</param>
+    internal void Update(IEnumerable<PointSource> sources, IReadOnlyList<PlantItem> redescribed)
+    {
+        var before = branches;
+        var byPath = before.ToDictionary(branch => branch.Source.Path);
+        branches = [.. sources.Select(source => BranchOf(source, byPath.GetValueOrDefault(source.Path)))];
+
+        List<Branch> gone = [.. before.Except(branches)];
+        List<Branch> come = [.. branches.Except(before)];
+        var removed = gone.SelectMany(branch => branch.Points).ToHashSet();
+        removed.ExceptWith(come.SelectMany(branch => branch.Points));
+        var change = new TreeChange(gone, come, [.. removed], redescribed);
+        foreach (var observer in observers)
         {
-            handlers += handler;
+            observer.Apply(change);
         }
 
-        foreach (var point in Points)
+        foreach (var point in removed)
         {
-            point.Replay(handler);
+            point.Retire(time.GetUtcNow().UtcDateTime);
         }
     }
 
-    internal T Add<T>(T item)
-        where T : PlantItem
-    {
-        (item as PlantPoint)?.Index = items.Count;
-        items.Add(item);
-        return item;
-    }
-
-    internal void Raise(PlantPoint point, in Sample sample) => handlers?.Invoke(point, sample);
+    private static Branch BranchOf(PointSource source, Branch? previous) =>
+        previous?.Source == source ? previous : new BranchBuilder(source, previous).Build();
 }

@@ -23,8 +23,12 @@ public sealed class SafetyJournal
     private readonly TimeProvider time;
     private readonly ILogger logger;
 
-    internal SafetyJournal(IPlantStore? store, TimeProvider time, ILogger logger) =>
-        (this.store, this.time, this.logger) = (store, time, logger);
+    internal SafetyJournal(IPlantStore? store, TimeProvider time, ILogger logger)
+    {
+        this.store = store;
+        this.time = time;
+        this.logger = logger;
+    }
 
     /// <summary>The newest first.</summary>
     public IReadOnlyList<SafetyEvent> Latest
@@ -57,7 +61,10 @@ public sealed class SafetyJournal
         lock (latest)
         {
             latest.Enqueue(new SafetyEvent(record.Time, record.Detail, isProblem));
-            _ = latest.Count > EventsKept && latest.TryDequeue(out _);
+            if (latest.Count > EventsKept)
+            {
+                latest.Dequeue();
+            }
         }
     }
 }

@@ -1,19 +1,9 @@
-using OpcBridge.Bus.Timing;
 using OpcBridge.Configuration;
+using OpcBridge.Core.Safety;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Drivers;
-using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Safety;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Plant.Safety;
-
-/// <summary>A watchdog's outputs on one module.</summary>
-/// <param name="Path">That of the module.</param>
-internal sealed record GuardedModule(string Path, ModuleDriver Driver, IReadOnlyList<PointWrite> Values)
-{
-    public bool IsSameAs(GuardedModule other) => Driver == other.Driver && Values.SequenceEqual(other.Values);
-}
 
 /// <summary>Holds outputs at their safe values from a missed heartbeat until the next. It outlives reloads.</summary>
 /// <remarks>A line's thread may take its lock, so nothing here takes that of a line.</remarks>
@@ -22,21 +12,28 @@ public sealed class Watchdog
     private readonly Lock gate = new();
     private readonly TimeProvider time;
     private readonly SafetyJournal journal;
-    private readonly Dictionary<GuardedModule, SafeValues> holds = [];
-    private IReadOnlyList<GuardedModule> modules = [];
+    private readonly Dictionary<IOutputSource, GuardedSource> guarded = [];
+    private readonly Dictionary<IOutputSource, ISafeHold> holds = [];
     private ITimer? timer;
     private TimeSpan deadline = TimeSpan.MaxValue;
     private bool wasFed;
     private bool isStopped;
 
-    internal Watchdog(WatchdogConfig config, TimeProvider time, SafetyJournal journal) =>
-        (Config, this.time, this.journal) = (config, time, journal);
+    internal Watchdog(WatchdogConfig config, TimeProvider time, SafetyJournal journal)
+    {
+        this.time = time;
+        this.journal = journal;
+        Config = config;
+    }
 
-    private event Action? Changed;
+    /// <summary>Raised under its lock whenever its state may have changed.</summary>
+    internal event Action? Changed;
 
     public WatchdogConfig Config { get; private set; }
 
     public string Name => Config.Name;
+
+    public string Path => $"_Watchdogs.{Name}";
 
     public uint Heartbeat { get; private set; }
 
@@ -50,8 +47,8 @@ public sealed class Watchdog
     /// <summary>Counts the safe values that have been delivered.</summary>
     public uint SafeWrites { get; private set; }
 
-    /// <summary>The modules that have yet to take their safe values.</summary>
-    internal IReadOnlyList<GuardedModule> Unsafe
+    /// <summary>The sources that have yet to take their safe values.</summary>
+    internal IReadOnlyList<IOutputSource> Unsafe
     {
         get
         {
@@ -62,29 +59,19 @@ public sealed class Watchdog
         }
     }
 
-    /// <summary>Calls a handler under its lock: now, and whenever its state may have changed.</summary>
-    /// <returns>What ends that.</returns>
-    internal Action Follow(Action handler)
-    {
-        lock (gate)
-        {
-            Changed += handler;
-            handler();
-            return () => Changed -= handler;
-        }
-    }
-
     /// <summary>Only a value unlike the last feeds it.</summary>
-    /// <returns>False if the bridge is stopping.</returns>
+    /// <returns>False if it has been stopped.</returns>
     internal bool Feed(uint heartbeat)
     {
         lock (gate)
         {
             if (!isStopped && heartbeat != Heartbeat)
             {
-                (Heartbeat, wasFed) = (heartbeat, true);
+                Heartbeat = heartbeat;
+                wasFed = true;
                 Arm(Config.Timeout);
-                SetTripped(false, "has its heartbeat again. Its outputs stay as they are until they are written.");
+                Clear();
+                Changed?.Invoke();
             }
 
             return !isStopped;
@@ -92,16 +79,37 @@ public sealed class Watchdog
     }
 
     /// <summary>Takes a new configuration, whose timeout counts from the next heartbeat.</summary>
-    internal void Bind(WatchdogConfig config, IReadOnlyList<GuardedModule> next)
+    /// <param name="next">Its outputs. A source that is leaving stays guarded too, until it is released.</param>
+    internal void Bind(WatchdogConfig config, IReadOnlyList<GuardedSource> next)
     {
         lock (gate)
         {
-            modules.ToList().ForEach(module => module.Driver.Station.Reviewing -= Check);
-            (Config, modules) = (config, [.. next.Select(module => modules.FirstOrDefault(module.IsSameAs) ?? module)]);
+            Config = config;
+            foreach (var outputs in next)
+            {
+                Guard(outputs);
+            }
 
-            // The timer needs a thread of the pool, which clients may keep busy. A line has its own.
-            modules.ToList().ForEach(module => module.Driver.Station.Reviewing += Check);
-            UpdateHolds();
+            var dropped = guarded.Keys.Except(next.Select(outputs => outputs.Source));
+            foreach (var source in dropped.Where(source => !source.IsLeaving).ToList())
+            {
+                Unguard(source);
+            }
+
+            UpdateState();
+        }
+    }
+
+    /// <summary>Lets go of a source that has left.</summary>
+    internal void Release(IOutputSource source)
+    {
+        lock (gate)
+        {
+            if (guarded.ContainsKey(source))
+            {
+                Unguard(source);
+                UpdateState();
+            }
         }
     }
 
@@ -124,15 +132,73 @@ public sealed class Watchdog
         {
             isStopped = true;
             timer?.Dispose();
-            SetTripped(IsTripped || trips, "has tripped, because the bridge is stopping.");
+            if (trips && !IsTripped)
+            {
+                Trip("has tripped, because the bridge is stopping.");
+            }
         }
+    }
+
+    /// <summary>It has left the file, and holds nothing any longer.</summary>
+    internal void Retire()
+    {
+        lock (gate)
+        {
+            Stop(trips: false);
+            guarded.Keys.ToList().ForEach(Unguard);
+        }
+    }
+
+    private void Guard(GuardedSource outputs)
+    {
+        if (!guarded.TryGetValue(outputs.Source, out var before))
+        {
+            // The timer needs a thread of the pool, which clients may keep busy.
+            outputs.Source.Ticked += Check;
+        }
+        else if (before.Values.SequenceEqual(outputs.Values))
+        {
+            return;
+        }
+
+        guarded[outputs.Source] = outputs;
+        if (IsTripped)
+        {
+            // The new hold comes before the old one goes, so that no write slips through in between.
+            holds.Remove(outputs.Source, out var old);
+            Hold(outputs);
+            old?.Dispose();
+        }
+    }
+
+    private void Unguard(IOutputSource source)
+    {
+        source.Ticked -= Check;
+        guarded.Remove(source);
+        holds.Remove(source, out var hold);
+        hold?.Dispose();
+    }
+
+    private void Hold(GuardedSource outputs)
+    {
+        var hold = outputs.CreateHold();
+        holds[outputs.Source] = hold;
+        hold.Written += write => OnWritten(outputs.Source, write);
+        hold.StateChanged += UpdateState;
+        hold.Start();
     }
 
     private void Arm(TimeSpan wait)
     {
         deadline = time.Monotonic() + wait;
-        _ = timer?.Change(wait, Timeout.InfiniteTimeSpan);
-        timer ??= time.CreateTimer(_ => OnTimer(), null, wait, Timeout.InfiniteTimeSpan);
+        if (timer is null)
+        {
+            timer = time.CreateTimer(_ => OnTimer(), null, wait, Timeout.InfiniteTimeSpan);
+        }
+        else
+        {
+            timer.Change(wait, Timeout.InfiniteTimeSpan);
+        }
     }
 
     private void OnTimer()
@@ -156,48 +222,49 @@ public sealed class Watchdog
         {
             if (!isStopped && !IsTripped && time.Monotonic() >= deadline)
             {
-                SetTripped(true, $"has tripped: {(wasFed ? "its heartbeat has stopped" : "no first heartbeat came")}.");
+                Trip(wasFed ? "has tripped: its heartbeat has stopped." : "has tripped: no first heartbeat came.");
             }
         }
     }
 
-    private void SetTripped(bool isTripped, string why)
+    private void Trip(string why)
     {
-        var hasChanged = isTripped != IsTripped;
-        (IsTripped, Trips) = (isTripped, Trips + (hasChanged && isTripped ? 1u : 0u));
-        UpdateHolds();
-        if (hasChanged)
+        IsTripped = true;
+        Trips++;
+        foreach (var outputs in guarded.Values)
         {
-            journal.Record(
-                SafetyJournal.WatchdogUser,
-                $"_Watchdogs.{Name}.Tripped",
-                ($"{(TypedValue)!isTripped}", $"{(TypedValue)isTripped}"),
-                Status.Good,
-                $"The watchdog {Name} {why}",
-                isProblem: isTripped);
-        }
-    }
-
-    // The new come before the old go, so that no write slips through in between.
-    private void UpdateHolds()
-    {
-        var stale = holds.Where(hold => !IsTripped || !modules.Contains(hold.Key)).ToList();
-        foreach (var module in modules.Where(module => IsTripped && !holds.ContainsKey(module)))
-        {
-            var hold = holds[module] = new SafeValues(module.Driver, module.Values);
-            hold.Written += write => OnWritten(module, write);
-            hold.StateChanged += UpdateState;
-            hold.Start();
-        }
-
-        foreach (var (module, hold) in stale)
-        {
-            holds.Remove(module);
-            hold.Dispose();
+            Hold(outputs);
         }
 
         UpdateState();
+        RecordTripped(why);
     }
+
+    private void Clear()
+    {
+        if (!IsTripped)
+        {
+            return;
+        }
+
+        IsTripped = false;
+        foreach (var hold in holds.Values)
+        {
+            hold.Dispose();
+        }
+
+        holds.Clear();
+        UpdateState();
+        RecordTripped("has its heartbeat again. Its outputs stay as they are until they are written.");
+    }
+
+    private void RecordTripped(string why) => journal.Record(
+        SafetyJournal.WatchdogUser,
+        $"{Path}.Tripped",
+        IsTripped ? ("false", "true") : ("true", "false"),
+        Status.Good,
+        $"The watchdog {Name} {why}",
+        isProblem: IsTripped);
 
     private void UpdateState()
     {
@@ -208,23 +275,28 @@ public sealed class Watchdog
         }
     }
 
-    private void OnWritten(GuardedModule module, SafeWrite write)
+    private void OnWritten(IOutputSource source, SafeWrite write)
     {
-        var (path, type, result) =
-            ($"{module.Path}.{write.Point.Path}", write.Point.Type, DeviceStatuses.Of(write.Outcome));
-        var (before, value) = (DeviceStatuses.Of(write.Before.Quality), $"{DeviceValues.ToTyped(type, write.Value)}");
+        var path = $"{source.Path}.{write.Output}";
+        var before = write.Before.Status.IsBad() ? write.Before.Status.Name() : $"{write.Before.Value}";
+        var isDelivered = write.Result.IsGood();
+        var text = isDelivered
+            ? $"has set {path} to its safe value, {write.Value}."
+            : $"could not set {path} to {write.Value} ({write.Result.Name()}), and goes on trying.";
         lock (gate)
         {
-            SafeWrites += result.IsGood() ? 1u : 0u;
+            if (isDelivered)
+            {
+                SafeWrites++;
+            }
+
             journal.Record(
                 SafetyJournal.WatchdogUser,
                 path,
-                (before.IsBad() ? before.Name() : $"{DeviceValues.ToTyped(type, write.Before.Value)}", value),
-                result,
-                result.IsGood()
-                    ? $"The watchdog {Name} has set {path} to its safe value, {value}."
-                    : $"The watchdog {Name} could not set {path} to {value} ({result.Name()}), and goes on trying.",
-                isProblem: !result.IsGood());
+                (before, $"{write.Value}"),
+                write.Result,
+                $"The watchdog {Name} {text}",
+                isProblem: !isDelivered);
         }
     }
 }

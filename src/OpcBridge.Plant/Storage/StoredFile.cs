@@ -48,6 +48,11 @@ public sealed class StoredFile<T>(string path, int version, JsonTypeInfo<T> shap
         }
     }
 
+    /// <summary>Also null if its folder cannot be looked into, which must not stop the start.</summary>
+    public T? ReadIfPresent() => System.IO.Path.Exists(path) ? Read() : null;
+
     public void Write(T content) =>
         AtomicFile.Write(path, JsonSerializer.SerializeToUtf8Bytes(content, shape), isSecret);
+
+    public void Delete() => AtomicFile.Delete(path);
 }

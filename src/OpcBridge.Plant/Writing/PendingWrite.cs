@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 
 namespace OpcBridge.Plant.Writing;
@@ -14,14 +15,12 @@ internal sealed class PendingWrite(WriteOperation operation)
 
     public PlantPoint Point => operation.Point;
 
+    /// <summary>Taken once, so that a reload cannot come between the check of a write and its source.</summary>
+    public PointBinding Binding { get; } = operation.Point.Binding;
+
     public Status Result { get; set; }
 
-    /// <summary>The old value is that of a write which was confirmed while this one waited, if there is one.</summary>
-    public (string Old, string New) Describe() => (
-        Point.LastWritten is { } since && since != writtenWhenAsked ? $"{since.Value}"
-        : whenAsked.Status.IsBad() ? whenAsked.Status.Name()
-        : $"{whenAsked.Value}",
-        $"{operation.Value}");
+    public (string Old, string New) Describe() => (OldValue(), operation.Objection?.Text ?? $"{operation.Value}");
 
     public void Finish()
     {
@@ -29,5 +28,20 @@ internal sealed class PendingWrite(WriteOperation operation)
         {
             Point.LastWritten = new(operation.Value);
         }
+    }
+
+    private string OldValue()
+    {
+        if (Point.LastWritten is { } confirmedMeanwhile && confirmedMeanwhile != writtenWhenAsked)
+        {
+            return $"{confirmedMeanwhile.Value}";
+        }
+
+        if (Binding.Compute is { } compute)
+        {
+            return $"{compute()}";
+        }
+
+        return whenAsked.Status.IsBad() ? whenAsked.Status.Name() : $"{whenAsked.Value}";
     }
 }

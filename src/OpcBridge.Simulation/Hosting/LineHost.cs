@@ -1,4 +1,4 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Simulation.Lines;
 
 namespace OpcBridge.Simulation.Hosting;

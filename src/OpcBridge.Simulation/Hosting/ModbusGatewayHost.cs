@@ -1,6 +1,6 @@
 using System.Net;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Simulation.Lines;
 using OpcBridge.Simulation.Modules;
 using OpcBridge.Simulation.Networks;

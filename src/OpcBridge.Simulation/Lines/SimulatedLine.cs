@@ -1,5 +1,5 @@
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Simulation.Lines;

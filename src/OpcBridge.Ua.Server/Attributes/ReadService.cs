@@ -1,4 +1,5 @@
 using OpcBridge.Core.Access;
+using OpcBridge.Core.Values;
 using OpcBridge.Ua.Server.Nodes;
 using OpcBridge.Ua.Server.Sessions;
 

@@ -44,10 +44,11 @@ internal sealed class WriteService(AddressSpace space, Auditor auditor, RunningC
             oldValues?[position] = resolved is { Node: not null, Variable: not { Compute: not null } }
                 ? resolved.Read(caller.Role, actor.AskedAt)
                 : default;
-            if (status.IsGood && resolved.Variable is { Target: { } target } variable)
+            var isForTarget = status.IsGood || (auditor.HandlersDecide && resolved.Status.IsGood);
+            if (isForTarget && resolved.Variable is { Target: { } target } variable)
             {
                 var batch = batches.GetValueOrDefault(target) ?? (batches[target] = new Batch([], []));
-                batch.Items.Add(new WriteItem(variable, write.Value.Value));
+                batch.Items.Add(new WriteItem(variable, write.Value.Value, ObjectionTo(resolved, write.Value)));
                 batch.Positions.Add(position);
             }
             else
@@ -64,17 +65,25 @@ internal sealed class WriteService(AddressSpace space, Auditor auditor, RunningC
             : new WriteResponse(results);
     }
 
-    // Timestamps are accepted and ignored, against the letter of the specification: common clients add one to every
-    // write.
     private static StatusCode Check(ReadTarget resolved, DataValue written, Role role) => resolved.Variable switch
     {
         _ when resolved.Status.IsBad => resolved.Status,
-        null or { Target: null } => StatusCodes.BadNotWritable,
+        null or { IsWritable: false } => StatusCodes.BadNotWritable,
         var variable when role < variable.WriteRole => StatusCodes.BadUserAccessDenied,
-        _ when written.Status != StatusCodes.Good || !resolved.Range.IsEverything => StatusCodes.BadWriteNotSupported,
-        var variable when !variable.Accepts(written.Value) => StatusCodes.BadTypeMismatch,
-        _ => StatusCodes.Good,
+        _ => ObjectionTo(resolved, written),
     };
+
+    // Timestamps are accepted and ignored, against the letter of the specification: common clients add one to every
+    // write.
+    private static StatusCode ObjectionTo(ReadTarget resolved, DataValue written)
+    {
+        if (written.Status != StatusCodes.Good || !resolved.Range.IsEverything)
+        {
+            return StatusCodes.BadWriteNotSupported;
+        }
+
+        return resolved.Variable!.Accepts(written.Value) ? StatusCodes.Good : StatusCodes.BadTypeMismatch;
+    }
 
     private async Task RunAsync(
         IWriteTarget target,

@@ -25,6 +25,9 @@ internal sealed class Auditor(UaServerOptions options, SharedResources shared)
     /// <summary>If not, an entry need not be made.</summary>
     public bool IsHeard => options.Audit is not null || shared.Events.HasListeners;
 
+    /// <inheritdoc cref="UaServerOptions.HandlersDecide"/>
+    public bool HandlersDecide => options.HandlersDecide;
+
     public void Record(AuditEntry entry)
     {
         var throttle = entry.IsEventOnly ? notices : entry.Kind == AuditKind.Refusal ? refusals : routine;
@@ -41,7 +44,7 @@ internal sealed class Auditor(UaServerOptions options, SharedResources shared)
     public void Record(
         AuditKind kind, Actor actor, NodeId node, StatusCode result, bool wasHandled, Func<AuditEntry> describe)
     {
-        var isEventOnly = wasHandled && options.HandlersAudit;
+        var isEventOnly = wasHandled && HandlersDecide;
         var throttle = AuditRecord.MayHaveActed((Status)result) ? node.NamespaceIndex == 0 ? routine : null
             : isEventOnly ? notices
             : refusals;

@@ -38,11 +38,17 @@ internal sealed class CallService(
     {
         var actor = context.Actor with { User = context.Session.Caller.User };
         var refusal = Check(call, context.Session.Caller.Role, out var method);
-        var result = refusal ?? await InvokeAsync(method!, call.InputArguments, context.Session, timeout);
-        var (status, wasHandled) = (result.StatusCode, refusal is null && method!.Handler is not null);
+        var wasHandled = method is { IsExecutable: true, Handler: not null }
+            && (refusal is null || auditor.HandlersDecide);
+        var result = refusal is null || wasHandled
+            ? await InvokeAsync(method!, call.InputArguments, context.Session, timeout)
+            : refusal.Value;
+        var status = result.StatusCode;
         auditor.Record(AuditKind.Call, actor, call.MethodId, status, wasHandled, () =>
             AuditEntries.Call(actor, context.Session.Name, call, status));
-        return result;
+
+        // The server's own refusal also says which of the arguments are wrong.
+        return refusal?.StatusCode == status ? refusal.Value : result;
     }
 
     /// <returns>Null if the call may go ahead.</returns>

@@ -61,6 +61,25 @@ public sealed class NodeBuilder
     public ObjectNode AddFolder(ObjectNode parent, NodeName name) =>
         Attach(parent, NodeIds.Organizes, new ObjectNode(Identity(name)), NodeIds.FolderType);
 
+    /// <summary>Gives a node another display name and description. Items on its value notice nothing.</summary>
+    public void Redescribe(Node node, NodeName name)
+    {
+        lock (space.Followers.Gate)
+        {
+            node.Relabel(name.DisplayName, name.Description);
+            space.Followers.NotifyOfAttributes(node.Id);
+        }
+    }
+
+    /// <summary>Does the same for a variable, which also takes the history and the access of this definition.</summary>
+    public void Redescribe(VariableNode variable, VariableDefinition definition)
+    {
+        variable.History = definition.History;
+        variable.WriteRole = definition.WriteRole;
+        variable.IsReadOnly = definition.IsReadOnly;
+        Redescribe(variable, definition.Name);
+    }
+
     /// <summary>The listed node with this id.</summary>
     public Node? Find(string id) => space.Find(new NodeId(id, NamespaceIndex));
 
@@ -103,6 +122,8 @@ public sealed class NodeBuilder
             Source = definition.Source,
             History = definition.History,
             Target = definition.Target,
+            IsReadOnly = definition.IsReadOnly,
+            Owner = definition.Owner,
             WriteRole = definition.WriteRole,
         };
         Attach(parent, NodeIds.HasComponent, variable, type);
@@ -147,9 +168,19 @@ public sealed class NodeBuilder
     /// <param name="compute">
     /// Gives a scalar of the declared type. It is called from any thread and must not block.
     /// </param>
-    public Node AddComputedVariable(Node parent, NodeName name, BuiltInType dataType, Func<Variant> compute)
+    public Node AddComputedVariable(Node parent, NodeName name, BuiltInType dataType, Func<Variant> compute) =>
+        AddComputedVariable(parent, new VariableDefinition(name, dataType), compute);
+
+    /// <inheritdoc cref="AddComputedVariable(Node, NodeName, BuiltInType, Func{Variant})"/>
+    /// <param name="definition">Its name and type count, and the target that is to refuse its writes.</param>
+    public Node AddComputedVariable(Node parent, VariableDefinition definition, Func<Variant> compute)
     {
-        var variable = new VariableNode(Identity(name), DataTypeId(dataType), VariableNode.Scalar);
+        var variable = new VariableNode(Identity(definition.Name), DataTypeId(definition.DataType), VariableNode.Scalar)
+        {
+            Target = definition.Target,
+            IsReadOnly = true,
+            Owner = definition.Owner,
+        };
         variable.SetComputed(compute, shared.Limits.MinComputedSamplingInterval);
         return Attach(parent, NodeIds.HasComponent, variable, NodeIds.BaseDataVariableType);
     }

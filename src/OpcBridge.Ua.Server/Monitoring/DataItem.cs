@@ -26,7 +26,8 @@ internal sealed class DataItem(uint id, ReadValueId target, ItemSettings setting
         }
     }
 
-    public void OnRoleChanged() => sampler?.OnRoleChanged();
+    /// <summary>Attributes such as UserAccessLevel depend on the role. No value does.</summary>
+    public void OnRoleChanged() => sampler?.OnAttributesChanged();
 
     public override void Modify(ItemSettings settings)
     {

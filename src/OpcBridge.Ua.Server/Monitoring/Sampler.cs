@@ -41,8 +41,7 @@ internal sealed class Sampler : INodeFollower, IDisposable
         }
     }
 
-    /// <summary>Attributes such as UserAccessLevel depend on the role. No value does.</summary>
-    public void OnRoleChanged()
+    public void OnAttributesChanged()
     {
         lock (Followers.Gate)
         {
@@ -83,7 +82,7 @@ internal sealed class Sampler : INodeFollower, IDisposable
         node = target.Node;
         if (target.Variable is not { IsReadable: true } variable)
         {
-            // All else is constant for as long as the node lasts.
+            // All else changes so seldom that the sampler is told.
             item.OnValue(target.Read(Context.Role(), now));
             return;
         }

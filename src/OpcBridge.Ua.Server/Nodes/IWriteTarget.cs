@@ -2,8 +2,11 @@ using OpcBridge.Core.Access;
 
 namespace OpcBridge.Ua.Server.Nodes;
 
-/// <param name="Value">Of exactly the variable's type and, for an array, its length.</param>
-public readonly record struct WriteItem(VariableNode Variable, Variant Value);
+/// <param name="Value">Of exactly the variable's type and length, unless there is an objection.</param>
+/// <param name="Objection">
+/// Why the value cannot be written as it stands. It is Bad only if the server's options leave refusals to the handlers.
+/// </param>
+public readonly record struct WriteItem(VariableNode Variable, Variant Value, StatusCode Objection = default);
 
 /// <summary>What carries out the writes of many variables, such as one device.</summary>
 public interface IWriteTarget

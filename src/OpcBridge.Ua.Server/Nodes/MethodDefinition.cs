@@ -5,7 +5,7 @@ namespace OpcBridge.Ua.Server.Nodes;
 /// <summary>
 /// Carries out a call. It is started, awaited and timed out just as <see cref="IWriteTarget.WriteAsync"/> is.
 /// </summary>
-/// <param name="inputs">Scalars of exactly the declared types.</param>
+/// <param name="inputs">Scalars of exactly the declared types, unless refusals are left to the handlers.</param>
 public delegate Task<MethodResult> MethodHandler(
     IReadOnlyList<Variant> inputs, Caller caller, CancellationToken timeout);
 

@@ -10,7 +10,7 @@ internal readonly record struct Reference(TypeNode Type, Node Target, bool IsFor
 /// <summary>A node of the address space (Part 3, 5.2).</summary>
 public abstract class Node
 {
-    private readonly NodeIdentity identity;
+    private NodeIdentity identity;
     private Reference[] references = [];
     private int referenceCount;
 
@@ -66,6 +66,10 @@ public abstract class Node
         _ => default(Variant),
     };
 
+    /// <remarks>Each text is one reference, so a reader finds the old one or the new.</remarks>
+    internal void Relabel(string? displayName, string? description) =>
+        identity = identity with { DisplayName = displayName, Description = description };
+
     internal void AddReference(TypeNode type, Node target)
     {
         Append(new Reference(type, target, IsForward: true));
@@ -83,14 +87,29 @@ public abstract class Node
     }
 
     /// <summary>
-    /// Drops the references to some nodes and adds others, so that a Browse sees both changes or neither.
+    /// Drops the references to some nodes and adds others, so that a Browse sees both changes or neither. A node that
+    /// replaces one of its id takes that one's place in the order.
     /// </summary>
     internal void ExchangeReferences(Func<Node, bool> isDropped, IEnumerable<Reference> added)
     {
+        var unplaced = new OrderedDictionary<NodeId, Reference>(
+            added.Select(reference => KeyValuePair.Create(reference.Target.Id, reference)));
         lock (Gate)
         {
-            references =
-                [.. references.Take(referenceCount).Where(reference => !isDropped(reference.Target)), .. added];
+            List<Reference> next = [];
+            foreach (var reference in references.AsSpan(0, referenceCount))
+            {
+                if (!isDropped(reference.Target))
+                {
+                    next.Add(reference);
+                }
+                else if (unplaced.Remove(reference.Target.Id, out var successor))
+                {
+                    next.Add(successor);
+                }
+            }
+
+            references = [.. next, .. unplaced.Values];
             referenceCount = references.Length;
         }
     }

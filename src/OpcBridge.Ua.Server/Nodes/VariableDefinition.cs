@@ -1,4 +1,5 @@
 using OpcBridge.Core.Access;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Ua.Server.Nodes;
 
@@ -45,6 +46,12 @@ public sealed record VariableDefinition(NodeName Name, BuiltInType DataType)
 
     /// <summary>What carries out writes. Without one the variable is read-only.</summary>
     public IWriteTarget? Target { get; init; }
+
+    /// <summary>Whether clients are told that it cannot be written, though it has a target.</summary>
+    public bool IsReadOnly { get; init; }
+
+    /// <summary>What the variable stands for, by which its target knows it.</summary>
+    public object? Owner { get; init; }
 
     /// <summary>The least role that may write.</summary>
     public Role WriteRole { get; init; } = Role.Operator;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using OpcBridge.Core.Access;
+using OpcBridge.Core.Values;
 using OpcBridge.Ua.Server.Memory;
 
 namespace OpcBridge.Ua.Server.Nodes;
@@ -27,6 +28,9 @@ public sealed class VariableNode : Node
 
     public EngineeringUnit? Unit => Analog?.Range.Unit ?? DeclaredUnit;
 
+    /// <inheritdoc cref="VariableDefinition.Owner"/>
+    public object? Owner { get; internal init; }
+
     internal override NodeClass NodeClass => NodeClass.Variable;
 
     internal NodeId DataType => dataType;
@@ -50,15 +54,19 @@ public sealed class VariableNode : Node
 
     internal bool IsProperty => TypeDefinition?.Id == NodeIds.PropertyType;
 
+    internal bool IsWritable => Target is not null && !IsReadOnly;
+
     internal Action<bool>? Watched { get; init; }
 
     internal IValueSource? Source { get; init; }
 
-    internal IHistorySource? History { get; init; }
+    internal IHistorySource? History { get; set; }
 
     internal IWriteTarget? Target { get; init; }
 
-    internal Role WriteRole { get; init; }
+    internal bool IsReadOnly { get; set; }
+
+    internal Role WriteRole { get; set; }
 
     /// <summary>Gives the value on demand, for a variable that is not published.</summary>
     internal Func<Variant>? Compute { get; private set; }
@@ -102,12 +110,12 @@ public sealed class VariableNode : Node
     {
         lock (Gate)
         {
-            if (Analog is null || (Analog.Units is null) != (range.Unit is null))
+            if (!CanTake(range))
             {
                 throw new ArgumentException($"{Id} was not declared with a range of this form.", nameof(range));
             }
 
-            if (range != Analog.Range)
+            if (range != Analog!.Range)
             {
                 Analog = Analog with { Range = range };
                 Analog.Show(sourceTime);
@@ -115,6 +123,9 @@ public sealed class VariableNode : Node
             }
         }
     }
+
+    /// <summary>Whether it was declared with a range of this form.</summary>
+    public bool CanTake(AnalogRange range) => Analog is not null && (Analog.Units is null) == (range.Unit is null);
 
     internal bool Accepts(Variant value) =>
         dataType == new NodeId((uint)value.Type)
@@ -225,7 +236,7 @@ public sealed class VariableNode : Node
     }
 
     private byte AccessLevel(bool mayWrite) =>
-        (byte)((IsReadable ? CurrentRead : 0) | (mayWrite && Target is not null ? CurrentWrite : 0)
+        (byte)((IsReadable ? CurrentRead : 0) | (mayWrite && IsWritable ? CurrentWrite : 0)
             | (History is null ? 0 : HistoryRead));
 
     private DateTime LastChecked(DateTime now) => Source?.LastChecked is { Ticks: > 0 } lastChecked ? lastChecked : now;

@@ -38,10 +38,10 @@ public sealed record UaServerOptions
     public Action<AuditRecord>? Audit { get; init; }
 
     /// <summary>
-    /// Whether write targets and method handlers keep their own records, so that what reaches them is only an event
-    /// here.
+    /// Whether write targets and method handlers decide on rights and types, and keep their own records. They then also
+    /// get what the server would refuse, and what reaches them is only an event here.
     /// </summary>
-    public bool HandlersAudit { get; init; }
+    public bool HandlersDecide { get; init; }
 
     /// <summary>
     /// How well the server can give its data (Part 4, 6.6.2.4.2). It is called from any thread, and must not block.

@@ -1,6 +1,6 @@
-using OpcBridge.Bus.Health;
-using OpcBridge.Devices.Safety;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Core.Safety;
+using OpcBridge.Plant;
+using OpcBridge.Plant.Monitoring;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Safety;
 using OpcBridge.Web.Sources;
@@ -12,29 +12,33 @@ internal static class BridgeMetrics
 {
     public static string Collect(PageSources sources, PrometheusText text)
     {
-        var lines = sources.Plant.Lines;
+        var lines = sources.Plant.SnapshotBuses().SelectMany(bus => bus.Lines).ToList();
         AddBuses(text, lines);
-        AddModules(text, lines);
-        AddSafeOutputs(text, sources.Plant.Safety);
+        AddModules(text, [.. lines.SelectMany(line => line.Modules)]);
+        AddSafeOutputs(text, sources.Plant);
         AddMqtt(text, sources.Plant.Uplink);
         AddProcess(text, sources);
         return text.ToString();
     }
 
-    private static string Labels(PlantBus bus, string name, string value) =>
-        $"{PrometheusText.Label("bus", bus.Config.Name)},{PrometheusText.Label(name, value)}";
+    private static string Labels(string bus, string name, string value) =>
+        $"{PrometheusText.Label("bus", bus)},{PrometheusText.Label(name, value)}";
 
-    private static void AddBuses(PrometheusText text, IReadOnlyList<PlantBus> lines)
+    private static string Labels(ModuleSnapshot module) => Labels(module.Bus, "module", module.Name);
+
+    // What is out of service has no series that an alert could take for a fault.
+    private static void AddBuses(PrometheusText text, IReadOnlyList<LineSnapshot> lines)
     {
-        void Add(string name, string help, Func<BusStatus, double> read) => text.Add(
+        void Add(string name, string help, Func<LineSnapshot, double> read) => text.Add(
             $"opcbridge_bus_{name}",
             help,
-            lines.Select(bus => (Labels(bus, "port", bus.Config.Port.Text), read(bus.Line.Status))));
+            lines.Where(line => line.IsInService).Select(line => (Labels(line.Bus, "port", line.Port), read(line))));
 
-        Add("connected", "Whether the port is open", bus => bus.Connected ? 1 : 0);
-        Add("overloaded", "Whether some module is polled less often than configured", bus => bus.Overloaded ? 1 : 0);
-        Add("load_ratio", "The share of the time that the line is taken", bus => bus.Load);
-        Add("cycle_seconds", "The mean time between two reads of the same inputs", bus => bus.CycleTime.TotalSeconds);
+        Add("connected", "Whether the port is open", line => line.IsConnected ? 1 : 0);
+        Add("overloaded", "Whether some module is polled less often than configured", line =>
+            line.IsOverloaded ? 1 : 0);
+        Add("load_ratio", "The share of the time that the line is taken", line => line.Load);
+        Add("cycle_seconds", "The mean time between two reads of the same inputs", line => line.CycleTime.TotalSeconds);
     }
 
     private static void AddMqtt(PrometheusText text, Uplink? link)
@@ -53,19 +57,20 @@ internal static class BridgeMetrics
         Add("dropped_total", "Changes that had no room, were damaged, or cannot be published", link.Dropped);
     }
 
-    private static void AddModules(PrometheusText text, IReadOnlyList<PlantBus> lines)
+    private static void AddModules(PrometheusText text, IReadOnlyList<ModuleSnapshot> modules)
     {
-        var modules = (
-            from bus in lines
-            from module in bus.Modules
-            select (Labels: Labels(bus, "module", module.Config.Name), module.Driver.Station.Health, bus.MadeAt))
-            .ToList();
-        void Add(string name, string help, Func<StationHealth, double> read) => text.Add(
+        void Add(string name, string help, Func<ModuleSnapshot, double> read) => text.Add(
             $"opcbridge_module_{name}",
             help,
-            modules.Select(module => (module.Labels, read(module.Health), (DateTimeOffset?)module.MadeAt)));
+            modules.Select(module => (Labels(module), read(module), (DateTimeOffset?)module.CountedSince)));
 
-        Add("online", "Whether it answers", module => module.Presence == Presence.Online ? 1 : 0);
+        text.Add(
+            "opcbridge_module_online",
+            "Whether it answers",
+            from module in modules
+            where module.Health != SourceHealth.OutOfService
+            select (Labels(module), module.IsAnswering ? 1.0 : 0));
+        Add("enabled", "Whether it is in service", module => module.Health == SourceHealth.OutOfService ? 0 : 1);
         Add("response_seconds", "Its usual response time", module => module.ResponseTime.TotalSeconds);
         Add("requests_total", "Requests sent", module => module.Requests);
         Add("timeouts_total", "Requests with no reply in time", module => module.Timeouts);
@@ -76,26 +81,25 @@ internal static class BridgeMetrics
         text.Add(
             "opcbridge_module_interlock_violated",
             "Whether two outputs of an interlock were on at the last read",
-            from bus in lines
-            from module in bus.Modules
-            where !module.Driver.Interlocks.IsEmpty
-            select (Labels(bus, "module", module.Config.Name), module.Driver.Interlocks.IsViolated ? 1.0 : 0));
+            from module in modules
+            where module.IsInterlockViolated is not null
+            select (Labels(module), module.IsInterlockViolated == true ? 1.0 : 0));
     }
 
-    private static void AddSafeOutputs(PrometheusText text, SafeOutputs safety)
+    private static void AddSafeOutputs(PrometheusText text, LivePlant plant)
     {
         void Add(string name, string help, Func<Watchdog, double> read) => text.Add(
             $"opcbridge_watchdog_{name}",
             help,
-            safety.Watchdogs.Select(watchdog => (PrometheusText.Label("watchdog", watchdog.Name), read(watchdog))));
+            plant.Watchdogs.Select(watchdog => (PrometheusText.Label("watchdog", watchdog.Name), read(watchdog))));
 
         Add("tripped", "Whether its heartbeat is missing", watchdog => watchdog.IsTripped ? 1 : 0);
         Add("safe", "Whether its safe values have been read back", watchdog =>
             watchdog.State == SafeState.Confirmed ? 1 : 0);
         Add("trips_total", "Trips", watchdog => watchdog.Trips);
         Add("safe_writes_total", "Safe values delivered", watchdog => watchdog.SafeWrites);
-        text.Add("opcbridge_pulses_owed", "Pulses that have yet to be ended", ("", safety.Pulses.Running.Count));
-        text.Add("opcbridge_pulse_ends_total", "Pulses that have been ended", ("", safety.Pulses.Ended));
+        text.Add("opcbridge_pulses_owed", "Pulses that have yet to be ended", ("", plant.Pulses.Running.Count));
+        text.Add("opcbridge_pulse_ends_total", "Pulses that have been ended", ("", plant.Pulses.Ended));
     }
 
     private static void AddProcess(PrometheusText text, PageSources sources)

@@ -49,7 +49,7 @@ function showLines({ lines }) {
     },
     problem: line.isConnected
       ? line.isOverloaded && "The line cannot poll as often as asked. Raise pollMs or the baud rate."
-      : line.lastError,
+      : line.isInService && line.lastError,
   }));
   const figure = ([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text));
   rebuild(byId("lines"), shown, () =>

@@ -1,7 +1,13 @@
 // Each module as its terminals.
 import { byId, html, qualityOf, rebuild, setNotice, setText } from "./dom.js";
 
-const PRESENCE = { Online: ["Online", "good"], Offline: ["Offline", "bad"], Unknown: ["Not heard yet", "uncertain"] };
+const PRESENCE = {
+  Online: ["Online", "good"],
+  Misconfigured: ["Gives no values", "bad"],
+  Offline: ["Offline", "bad"],
+  Unknown: ["Not heard yet", "uncertain"],
+  OutOfService: ["Out of service", "quiet"],
+};
 const SECTIONS = [
   { title: "Inputs", pattern: /^DI\.DI\d+$/, lamps: true },
   { title: "Outputs", pattern: /^DO\.DO\d+$/, lamps: true },
@@ -100,7 +106,7 @@ export function showModules(modules, choose) {
     const lastProblem = module.presence === "Online" && module.lastError ? ` · Last problem: ${module.lastError}` : "";
     setText(place, module.place);
     setText(badge, presence, `badge ${quality}`);
-    setNotice(why, module.presence !== "Online" && module.lastError);
+    setNotice(why, !["Online", "OutOfService"].includes(module.presence) && module.lastError);
     setNotice(unheard, module.unheard.length > 0 && `Never read by the other master: ${module.unheard.join(", ")}`);
     const speed = module.presence === "Online" ? ` · answers in ${module.responseMs.toFixed(1)} ms` : "";
     setText(counts, `${module.requests} requests, ${module.failures} failed${speed}${lastProblem}`);

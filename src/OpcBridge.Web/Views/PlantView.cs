@@ -1,9 +1,7 @@
-using OpcBridge.Bus.Health;
 using OpcBridge.Core;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Building;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Core.Values;
+using OpcBridge.Plant.Monitoring;
 using OpcBridge.Plant.Points;
 using OpcBridge.Web.Sources;
 
@@ -24,12 +22,9 @@ internal sealed record PlantView(
 {
     public static PlantView Of(PageSources sources, string wanted, bool isInClear)
     {
-        var buses = sources.Plant.Buses;
+        var buses = sources.Plant.SnapshotBuses();
         var shown = buses.FirstOrDefault(bus => bus.Name == wanted) ?? buses[0];
-
-        // A path starts with its bus and its module, whose names hold no dot.
-        var nodes = shown.Tree.Points.Where(node => !node.Path.Contains("._", StringComparison.Ordinal))
-            .ToLookup(node => node.Path.Split('.', 3)[1]);
+        var branches = sources.Plant.Tree.Branches.ToDictionary(branch => branch.Source.Path);
         return new PlantView(
             Product.Version,
             sources.Server.Endpoint,
@@ -37,24 +32,22 @@ internal sealed record PlantView(
             isInClear,
             [.. buses.Select(BusView.Of)],
             shown.Name,
-            [.. shown.Lines.Select(line => LineView.Of(line, nodes))],
-            SafetyView.Of(sources.Plant),
+            [.. shown.Lines.Select(line => LineView.Of(line, branches))],
+            SafetyView.Of(sources.Plant, buses),
             sources.Plant.Uplink);
     }
 }
 
 internal sealed record BusView(string Name, int Modules, int Offline)
 {
-    public static BusView Of(LiveBus bus) =>
-        new(
-            bus.Name,
-            bus.Modules.Count(),
-            bus.Modules.Count(module => module.Driver.Station.Health.Presence == Presence.Offline));
+    public static BusView Of(BusSnapshot bus) =>
+        new(bus.Name, bus.Modules.Count(), bus.Modules.Count(module => module.Health == SourceHealth.Offline));
 }
 
 /// <param name="Load">From 0 to 1.</param>
 internal sealed record LineView(
     string Port,
+    bool IsInService,
     bool IsConnected,
     string LastError,
     bool IsOverloaded,
@@ -62,21 +55,15 @@ internal sealed record LineView(
     double Load,
     IReadOnlyList<ModuleView> Modules)
 {
-    public static LineView Of(PlantBus line, ILookup<string, PlantPoint> nodes)
-    {
-        var status = line.Line.Status;
-        return new(
-            line.Config.Port.Text,
-            status.Connected,
-            status.LastError,
-            status.Overloaded,
-            status.CycleTime.TotalMilliseconds,
-            status.Load,
-            [
-                .. line.Modules.Select(module =>
-                    ModuleView.Of(module, nodes[module.Config.Name], line.Config.IsListening)),
-            ]);
-    }
+    public static LineView Of(LineSnapshot line, Dictionary<string, Branch> branches) => new(
+        line.Port,
+        line.IsInService,
+        line.IsConnected && line.IsInService,
+        line.LastError,
+        line.IsOverloaded,
+        line.CycleTime.TotalMilliseconds,
+        line.Load,
+        [.. line.Modules.Select(module => ModuleView.Of(module, branches, line.IsListening))]);
 }
 
 /// <param name="Unheard">On a bus that listens, the points that the other master has never read.</param>
@@ -84,7 +71,7 @@ internal sealed record LineView(
 internal sealed record ModuleView(
     string Name,
     string Place,
-    Presence Presence,
+    SourceHealth Presence,
     string LastError,
     uint Requests,
     uint Failures,
@@ -95,27 +82,24 @@ internal sealed record ModuleView(
 {
     private const int NodeLimit = 200;
 
-    public static ModuleView Of(PlantModule module, IEnumerable<PlantPoint> nodes, bool isListening)
+    public static ModuleView Of(ModuleSnapshot module, Dictionary<string, Branch> branches, bool isListening)
     {
-        var (settings, health) = (module.Driver.Station.Settings, module.Driver.Station.Health);
+        // During a reload, a new module is known a moment before its points are.
+        var points = (branches.GetValueOrDefault(module.Path)?.Points ?? [])
+            .Where(point => !point.Path.Contains("._", StringComparison.Ordinal));
+        var unheard = points.Where(point =>
+            isListening && point is { Freshness: not null, Current.Status: Status.BadWaitingForInitialData });
         return new(
-            settings.Name,
-            $"{settings.Description}, {settings.Line}",
-            health.Presence,
-            health.LastError,
-            health.Requests,
-            health.Timeouts + health.BadReplies,
-            health.ResponseTime.TotalMilliseconds,
-            [
-                .. nodes.Take(NodeLimit).Select(node =>
-                    NodeView.Of(node, isTag: module.Config.Options.Profile is not null)),
-            ],
-            Math.Max(nodes.Count() - NodeLimit, 0),
-            [
-                .. nodes.Where(node => isListening
-                    && node is { Group: not null, Current.Status: Status.BadWaitingForInitialData })
-                    .Take(NodeLimit).Select(node => node.Path.Split('.', 3)[2]),
-            ]);
+            module.Name,
+            module.Place,
+            module.Health,
+            module.LastError,
+            module.Requests,
+            module.Timeouts + module.BadReplies,
+            module.ResponseTime.TotalMilliseconds,
+            [.. points.Take(NodeLimit).Select(point => NodeView.Of(point, module.HasTags))],
+            Math.Max(points.Count() - NodeLimit, 0),
+            [.. unheard.Take(NodeLimit).Select(point => point.Path[(module.Path.Length + 1)..])]);
     }
 }
 
@@ -124,13 +108,23 @@ internal sealed record ModuleView(
 internal sealed record NodeView(
     string Path, string? Label, string Value, string Status, string? Unit, bool CanBePlotted, bool IsTag)
 {
-    public static NodeView Of(PlantPoint node, bool isTag)
+    public static NodeView Of(PlantPoint point, bool isTag)
     {
-        var (value, status, _) = node.Current;
-        var canBePlotted = node is { Recording.KeepsValues: true, Type: not PointType.String, ArrayLength: null };
-        var text = value.IsNull ? ""
-            : node.NamedValues?.GetValueOrDefault(value.Bits) is { } state ? $"{value} ({state})"
-            : $"{value}";
-        return new(node.Path, node.Label, text, status.Name(), node.Unit, canBePlotted, isTag);
+        var sample = point.Current;
+        var description = point.Description;
+        var canBePlotted =
+            description is { Recording.KeepsValues: true, Type: not PointType.String, ArrayLength: null };
+        var text = TextOf(sample.Value, description);
+        return new(point.Path, description.Label, text, sample.Status.Name(), description.Unit, canBePlotted, isTag);
+    }
+
+    private static string TextOf(TypedValue value, PointDescription description)
+    {
+        if (value.IsNull)
+        {
+            return "";
+        }
+
+        return description.NamedValues?.GetValueOrDefault(value.Bits) is { } state ? $"{value} ({state})" : $"{value}";
     }
 }

@@ -1,5 +1,6 @@
-using OpcBridge.Devices.Safety;
+using OpcBridge.Core.Safety;
 using OpcBridge.Plant;
+using OpcBridge.Plant.Monitoring;
 using OpcBridge.Plant.Safety;
 
 namespace OpcBridge.Web.Views;
@@ -15,22 +16,22 @@ internal sealed record SafetyView(
 {
     private const int PulseLimit = 50;
 
-    public static SafetyView Of(LivePlant plant) => new(
+    public static SafetyView Of(LivePlant plant, IReadOnlyList<BusSnapshot> buses) => new(
         [
-            .. plant.Safety.Watchdogs.Select(watchdog =>
+            .. plant.Watchdogs.Select(watchdog =>
                 new WatchdogView(watchdog.Name, watchdog.IsTripped, watchdog.State, watchdog.Config.Outputs.Count)),
         ],
         [
-            .. from bus in plant.Buses
+            .. from bus in buses
                from module in bus.Modules
-               where module.Driver.Interlocks.IsViolated
-               select $"{bus.Name}.{module.Config.Name}",
+               where module.IsInterlockViolated == true
+               select module.Path,
         ],
         [
-            .. plant.Safety.Pulses.Running.OrderBy(pulse => pulse.Remaining).Take(PulseLimit)
+            .. plant.Pulses.Running.OrderBy(pulse => pulse.Remaining).Take(PulseLimit)
                 .Select(pulse => new PulseView(pulse.Path, Math.Ceiling(pulse.Remaining.TotalSeconds))),
         ],
-        plant.Safety.Journal.Latest);
+        plant.Journal.Latest);
 }
 
 internal sealed record WatchdogView(string Name, bool IsTripped, SafeState State, int Outputs);

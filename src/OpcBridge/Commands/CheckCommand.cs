@@ -6,7 +6,9 @@ using OpcBridge.Configuration.Text;
 using OpcBridge.Failures;
 using OpcBridge.Hosting;
 using OpcBridge.Plant;
-using OpcBridge.Plant.Moves;
+using OpcBridge.Plant.Sources.Modules;
+using OpcBridge.Plant.Sources.Modules.Moves;
+using OpcBridge.Plant.Sources.Modules.OutOfService;
 
 namespace OpcBridge.Commands;
 
@@ -52,7 +54,11 @@ internal static class CheckCommand
     private static CheckReport ReportOn(BridgeConfig config)
     {
         StartUpMemory.OnConfigurationRead();
-        var moves = Stored.Use(() => new MoveStore(config.Server.Data, NullLogger.Instance));
-        return CheckReport.Of(new LivePlant(config, new() { Moves = moves }));
+        var options = new PlantOptions
+        {
+            Moves = Stored.Use(() => new MoveStore(config.Server.Data, NullLogger.Instance)),
+            OutOfService = Stored.Use(() => new OutOfServiceStore(config.Server.Data, NullLogger.Instance)),
+        };
+        return CheckReport.Of(new LivePlant(config, options));
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OpcBridge.Configuration;
 using OpcBridge.Configuration.Text;
+using OpcBridge.Core.Files;
 using OpcBridge.Failures;
 
 namespace OpcBridge.Commands;
@@ -26,11 +27,11 @@ internal sealed class ConfigOption : Option<string>
     }
 
     /// <exception cref="CommandFailure">With all the file's mistakes.</exception>
-    public BridgeConfig Load(ParseResult parsed)
+    public BridgeConfig Load(ParseResult parsed, FilesRead? files = null)
     {
         var path = parsed.GetRequiredValue(this);
         var mistakes = new Mistakes();
-        if (ConfigReader.Read(path, mistakes) is { } config)
+        if (ConfigReader.Read(path, mistakes, files) is { } config)
         {
             return config;
         }

@@ -6,7 +6,6 @@ using OpcBridge.Configuration;
 using OpcBridge.Core.Access;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Models;
-using OpcBridge.Devices.Values;
 using OpcBridge.Failures;
 using OpcBridge.Hosting;
 using OpcBridge.Simulation.Lines;
@@ -75,7 +74,7 @@ internal static class DemoCommand
         }
     }
 
-    private static SafeOutput Off(string output) => new("Line1", "Hoist", output, PointValue.Of(false));
+    private static SafeOutput Off(string output) => new("Line1", "Hoist", output, false);
 
     private static ModuleConfig Hoist()
     {

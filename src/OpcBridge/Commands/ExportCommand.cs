@@ -3,8 +3,8 @@ using Microsoft.Extensions.Logging.Abstractions;
 using OpcBridge.Failures;
 using OpcBridge.OpcUa;
 using OpcBridge.Plant;
-using OpcBridge.Plant.Lines;
 using OpcBridge.Plant.Points;
+using OpcBridge.Plant.Sources.Modules;
 using OpcBridge.Ua.Server.Modelling;
 
 namespace OpcBridge.Commands;
@@ -27,8 +27,8 @@ internal static class ExportCommand
             await using var plant = new LivePlant(loaded, new PlantOptions());
             await using var face = new UaFace(plant, loaded.Server, security: null, history: null, NullLogger.Instance);
             file.Save(content => NodeSetWriter.Write(face.Server.Nodes, content));
-            Console.WriteLine(
-                $"Wrote {plant.Items.Count(item => item is not PlantFolder)} variables and methods to {file.Path}.");
+            var count = plant.Tree.Items.Count(item => item is not PlantFolder);
+            Console.WriteLine($"Wrote {count} variables and methods to {file.Path}.");
             return ExitCode.Done;
         });
         return command;

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Text;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
 using OpcBridge.Commands.Commissioning;
 using OpcBridge.Commands.Listening;
 using OpcBridge.Configuration;
 using OpcBridge.Configuration.Text;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Listening;
 using OpcBridge.Failures;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OpcBridge.Configuration;
 using OpcBridge.Configuration.Text;
+using OpcBridge.Core.Files;
 using OpcBridge.Failures;
 using OpcBridge.Hosting;
 
@@ -24,10 +25,17 @@ internal static class RunCommand
         command.SetAction((parsed, _) =>
         {
             StartUpMemory.Begin();
-            var (loaded, traced) = (config.Load(parsed), parsed.GetValue(trace) ?? []);
+            var files = new FilesRead();
+            var loaded = config.Load(parsed, files);
+            var traced = parsed.GetValue(trace) ?? [];
             RequireKnown(loaded, traced);
-            return new Service(loaded) { Path = parsed.GetValue(config), Adjust = read => WithTrace(read, traced) }
-                .RunAsync();
+            var service = new Service(loaded)
+            {
+                Path = parsed.GetValue(config),
+                Files = files,
+                Adjust = read => WithTrace(read, traced),
+            };
+            return service.RunAsync();
         });
         return command;
     }

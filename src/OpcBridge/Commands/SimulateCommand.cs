@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using OpcBridge.Configuration;
 using OpcBridge.Failures;
 using OpcBridge.Hosting;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Plant.Sources.Modules.Lines;
 using OpcBridge.Simulation.Hosting;
 using OpcBridge.Simulation.Lines;
 

@@ -5,7 +5,7 @@ using OpcBridge.Configuration.Text;
 using OpcBridge.Configuration.Yaml;
 using OpcBridge.Core.Access;
 using OpcBridge.Failures;
-using OpcBridge.Plant.Users;
+using OpcBridge.Plant.Access;
 using Spectre.Console;
 
 namespace OpcBridge.Commands;

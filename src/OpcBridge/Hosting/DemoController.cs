@@ -1,6 +1,6 @@
 using System.Net;
 using OpcBridge.Core.Access;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant;
 using OpcBridge.Plant.Points;
 
@@ -17,7 +17,7 @@ internal static class DemoController
     public static async Task RunAsync(LivePlant plant, CancellationToken stopping)
     {
         T Find<T>(string path)
-            where T : PlantItem => plant.Items.OfType<T>().First(item => item.Path == path);
+            where T : PlantItem => plant.Tree.Items.OfType<T>().First(item => item.Path == path);
         Task Write(string path, TypedValue value) =>
             plant.Gate.WriteAsync([new(Find<PlantPoint>(path), value)], Plc, stopping);
 

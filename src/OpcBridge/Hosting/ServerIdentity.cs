@@ -6,7 +6,7 @@ using OpcBridge.Configuration;
 using OpcBridge.Core;
 using OpcBridge.Core.Access;
 using OpcBridge.OpcUa;
-using OpcBridge.Plant.Users;
+using OpcBridge.Plant.Access;
 using OpcBridge.Ua.Security;
 using OpcBridge.Ua.Server.Options;
 

@@ -2,14 +2,17 @@ using Microsoft.Extensions.Logging;
 using OpcBridge.Bus.Connections;
 using OpcBridge.Configuration;
 using OpcBridge.Core;
+using OpcBridge.Core.Files;
 using OpcBridge.Failures;
 using OpcBridge.History;
 using OpcBridge.Mqtt;
 using OpcBridge.OpcUa;
 using OpcBridge.Plant;
-using OpcBridge.Plant.Lines;
-using OpcBridge.Plant.Moves;
-using OpcBridge.Plant.Pulses;
+using OpcBridge.Plant.Sources.Modules;
+using OpcBridge.Plant.Sources.Modules.Lines;
+using OpcBridge.Plant.Sources.Modules.Moves;
+using OpcBridge.Plant.Sources.Modules.OutOfService;
+using OpcBridge.Plant.Sources.Modules.Pulses;
 using OpcBridge.Ua.Server.Options;
 using OpcBridge.Web;
 using OpcBridge.Web.Sources;
@@ -21,6 +24,9 @@ internal sealed record Service(BridgeConfig Config)
 {
     /// <summary>The file of the configuration. Without one, nothing is reloaded, and there is no security.</summary>
     public string? Path { get; init; }
+
+    /// <summary>That file and its profiles, as they were when the configuration was read.</summary>
+    public FilesRead Files { get; init; } = new();
 
     /// <summary>Applies the command line to the configuration, and to each that is reloaded.</summary>
     public Func<BridgeConfig, BridgeConfig> Adjust { get; init; } = config => config;
@@ -57,12 +63,13 @@ internal sealed record Service(BridgeConfig Config)
             Resolve = HostTable.ByDnsAsync,
             Moves = Stored.Use(() => new MoveStore(Config.Server.Data, logger)),
             Pulses = Stored.Use(() => new PulseStore(Config.Server.Data, logger)),
+            OutOfService = Stored.Use(() => new OutOfServiceStore(Config.Server.Data, logger)),
         };
         var opening =
             Task.Run(() => Path is null ? null : Stored.Use(() => ServerIdentity.Open(Config.Server, Path, logger)));
         StartUpMemory.OnConfigurationRead();
         var plant = new LivePlant(Adjust(Config), options, history);
-        plant.Attach(history);
+        plant.Tree.Attach(history);
         var security = await opening;
         await using var face = new UaFace(plant, Config.Server, security, history, logger);
 
@@ -92,12 +99,13 @@ internal sealed record Service(BridgeConfig Config)
         var lines = plant.Start();
         var watching = Path is null
             ? Companion?.Invoke(plant, ending.Token) ?? ending.Token.WhenCancelled()
-            : new ConfigWatcher(Path, Config, Adjust, logger).RunAsync(plant, ending.Token);
+            : new ConfigWatcher(Path, Config, Files, Adjust, logger).RunAsync(plant, ending.Token);
         try
         {
             await using var page = await StartPageAsync(sources, security);
             OnListening?.Invoke(sources.Server.Endpoint, page?.Url);
             logger.Serving(Product.Version, sources.Server.Endpoint);
+            ConfigWatcher.LogWarnings(plant, logger);
             StartUpMemory.End();
             await using var watchdog = SystemdWatch.Start(() => plant.IsHealthy);
             await await Task.WhenAny(lines, watching);

@@ -1,6 +1,6 @@
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Hosting;
@@ -35,7 +35,7 @@ internal static class SimulatedProfile
             Store(
                 device,
                 tag,
-                new(tag.Unit switch { "V" => 230.1, "A" => 5, "W" => 1150, "Hz" => 50, "kWh" => 1234.5, _ => 0.98 }));
+                tag.Unit switch { "V" => 230.1, "A" => 5, "W" => 1150, "Hz" => 50, "kWh" => 1234.5, _ => 0.98 });
         }
 
         // Of several numbers that it may hold, its address is the likeliest to be meant.
@@ -43,15 +43,15 @@ internal static class SimulatedProfile
             .Select(one => (one, one.Range)))
         {
             var number = Math.Clamp(placement.Address, Math.Min(low, high), Math.Max(low, high));
-            Store(device, check.Tag, PointValue.Of((long)number) with { Number = number, Text = check.Contains });
+            Store(device, check.Tag, check.Contains is { } text ? TypedValue.OfText(text) : number);
         }
 
         return device;
     }
 
-    private static void Store(SimulatedDevice device, Tag tag, PointValue value) => device.Set(
+    private static void Store(SimulatedDevice device, Tag tag, TypedValue value) => device.Set(
         (int)tag.Table,
         tag.Offset,
-        (tag.Encode(value) ?? []).Chunk(tag.RegisterBytes).Select(bytes =>
+        (tag.Encode(value.As(tag.PointType)) ?? []).Chunk(tag.RegisterBytes).Select(bytes =>
             bytes.Aggregate(0, (all, next) => (all << 8) | next)));
 }

@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Net;
 using OpcBridge.Benchmarks.Lines;
 using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.History;
-using OpcBridge.Plant.Points;
 using OpcBridge.Simulation.Hosting;
 
 namespace OpcBridge.Benchmarks.History;

@@ -1,4 +1,4 @@
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Simulation.Hosting;
 
 namespace OpcBridge.Benchmarks.Lines;

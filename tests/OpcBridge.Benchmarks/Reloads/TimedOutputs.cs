@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using OpcBridge.Benchmarks.Lines;
 using OpcBridge.Benchmarks.Servers;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Simulation.Lines;
 using OpcBridge.Ua.Binary;
 using OpcBridge.Ua.Messages;

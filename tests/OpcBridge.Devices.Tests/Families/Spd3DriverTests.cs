@@ -21,7 +21,7 @@ public class Spd3DriverTests : RigTests
 
         Assert.Empty(module.Unexpected);
         Assert.Equal(
-            [(Quality.Good, 0), (Quality.Good, relays), (Quality.Good, relays)],
+            [(Status.Good, 0), (Status.Good, relays), (Status.Good, relays)],
             [driver.Read("DI.All"), driver.Read("DO.All"), driver.Read("DO.DO1")]);
     }
 
@@ -35,7 +35,7 @@ public class Spd3DriverTests : RigTests
 
         Assert.Empty(module.Unexpected);
         Assert.Equal(["DI.DI1", "DI.All"], driver.Points.Select(point => point.Path));
-        Assert.Equal((Quality.Good, 0), driver.Read("DI.DI1"));
+        Assert.Equal((Status.Good, 0), driver.Read("DI.DI1"));
     }
 
     [Theory]
@@ -58,7 +58,7 @@ public class Spd3DriverTests : RigTests
 
         Assert.All(outcomes, outcome => Assert.Equal(WriteOutcome.Confirmed, outcome));
         Assert.Equal([close, open, toggle], Rig.Requests.Except([ReadInputs, ReadRelays]));
-        Assert.Equal((Quality.Good, 1), driver.Read($"DO.DO{relay}"));
+        Assert.Equal((Status.Good, 1), driver.Read($"DO.DO{relay}"));
     }
 
     [Fact]
@@ -94,7 +94,7 @@ public class Spd3DriverTests : RigTests
 
         Assert.Single(Rig.Requests, ReadRelays);
         Assert.Contains("01 01 00 00 00 04 3D C9", Rig.Requests);
-        Assert.All(readings, reading => Assert.Equal(Quality.Good, reading.Quality));
+        Assert.All(readings, sample => Assert.Equal(Status.Good, sample.Status));
         Assert.Empty(Rig.Warnings);
     }
 
@@ -124,7 +124,7 @@ public class Spd3DriverTests : RigTests
         Rig.Settle();
 
         Assert.Equal(points.Split(' '), driver.Points.Select(point => point.Path));
-        Assert.All(driver.Points, point => Assert.Equal(Quality.Good, point.Current.Quality));
+        Assert.All(driver.Points, point => Assert.Equal(Status.Good, point.Current.Status));
         Assert.Equal(0u, driver.Station.Health.Refusals);
         Assert.IsType<Spd3Family>(ModelCatalog.FamilyOf(ModelCatalog.Find(code)!));
     }

@@ -79,8 +79,8 @@ public class Wj70DriverTests : RigTests
         Rig.Run(60_000);
 
         Assert.Equal(polls, Rig.Requests.Distinct().Order());
-        Assert.Equal([(Quality.Good, 0b1010)], readings);
-        Assert.Equal((Quality.Good, 0b0011), driver.Read("DO.All"));
+        Assert.Equal([(Status.Good, 0b1010)], readings);
+        Assert.Equal((Status.Good, 0b0011), driver.Read("DO.All"));
     }
 
     [Fact]
@@ -92,7 +92,7 @@ public class Wj70DriverTests : RigTests
 
         Rig.Run(5000);
 
-        Assert.Equal([(Quality.Good, 5), (Quality.Good, 0x81)], [slow.Read("DI.All"), driver.Read("DI.All")]);
+        Assert.Equal([(Status.Good, 5), (Status.Good, 0x81)], [slow.Read("DI.All"), driver.Read("DI.All")]);
         Assert.Equal((0u, 0u), (slow.Station.Health.Timeouts, driver.Station.Health.Timeouts));
     }
 }

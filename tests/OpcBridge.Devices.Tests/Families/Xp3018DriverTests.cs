@@ -21,7 +21,7 @@ public class Xp3018DriverTests : RigTests
 
         Assert.Equal(Enumerable.Repeat(WriteOutcome.Confirmed, 3), outcomes);
         Assert.Equal(
-            [(Quality.Good, 1), (Quality.Good, 0x20), (Quality.Good, 50)],
+            [(Status.Good, 1), (Status.Good, 0x20), (Status.Good, 50)],
             [driver.Read("DI.DI6"), driver.Read("DI.All"), driver.Read("AO.AO3")]);
         Assert.Equal(2, Rig.Requests.Count(request => request[3..5] is "10" or "0F"));
         Assert.Empty(module.Unexpected);
@@ -56,7 +56,7 @@ public class Xp3018DriverTests : RigTests
         Assert.Equal(Enumerable.Repeat(WriteOutcome.Confirmed, 3), outcomes);
         Assert.Equal(["01 10 44 0A 00 06", "01 03 44 0A 00 08"], Rig.Requests.Select(request => request[..17]));
         Assert.Equal([-6.3f, 33.33f, 106.3f, 0], Enumerable.Range(5, 4).Select(module.AnalogOutput));
-        Assert.Equal((Quality.Good, 33.33f), driver.Read("AO.AO6"));
+        Assert.Equal((Status.Good, 33.33f), driver.Read("AO.AO6"));
     }
 
     [Fact]
@@ -67,7 +67,7 @@ public class Xp3018DriverTests : RigTests
 
         Rig.Settle();
 
-        Assert.All(driver.Points, point => Assert.Equal(Quality.Good, point.Current.Quality));
+        Assert.All(driver.Points, point => Assert.Equal(Status.Good, point.Current.Status));
         Assert.Equal(0u, driver.Station.Health.Refusals);
     }
 
@@ -93,6 +93,6 @@ public class Xp3018DriverTests : RigTests
 
         Rig.Settle();
 
-        Assert.Equal(Quality.ModuleFault, driver.Read("AO.AO1").Quality);
+        Assert.Equal(Status.BadDeviceFailure, driver.Read("AO.AO1").Status);
     }
 }

@@ -18,7 +18,7 @@ public class Xp3018SignalTests : RigTests
         Assert.Equal(WriteOutcome.Confirmed, await Rig.Write(driver, "AO.AO1.Signal", signal));
 
         Assert.Equal(meter, module.Measure(1));
-        Assert.Equal((Quality.Good, signal), driver.Read("AO.AO1.Signal"));
+        Assert.Equal((Status.Good, signal), driver.Read("AO.AO1.Signal"));
         Assert.Equal(meter.Split(' ')[1], driver.Point("AO.AO1.Signal").Scale!.Unit);
     }
 
@@ -38,10 +38,10 @@ public class Xp3018SignalTests : RigTests
 
         Assert.Equal(WriteOutcome.OutOfRange, await Rig.Write(driver, "AO.AO1.Signal", 4.5));
 
-        Assert.Equal((Quality.Misconfigured, 0f), (driver.Read("AO.AO1.Signal").Quality, module.AnalogOutput(1)));
-        Assert.Equal((Quality.Good, type), driver.Read("Config.AO1Type"));
+        Assert.Equal((Status.BadConfigurationError, 0f), (driver.Read("AO.AO1.Signal").Status, module.AnalogOutput(1)));
+        Assert.Equal((Status.Good, type), driver.Read("Config.AO1Type"));
         Assert.Equal(WriteOutcome.Confirmed, await Rig.Write(driver, "AO.AO1", 50));
-        Assert.Equal(Quality.Misconfigured, driver.Read("AO.AO1.Signal").Quality);
+        Assert.Equal(Status.BadConfigurationError, driver.Read("AO.AO1.Signal").Status);
     }
 
     [Fact]
@@ -52,10 +52,10 @@ public class Xp3018SignalTests : RigTests
         await Rig.Finish(driver, driver.FactoryResetAsync!(default));
         Rig.Run(1000);
 
-        Assert.Equal(Quality.Misconfigured, driver.Read("AO.AO1.Signal").Quality);
+        Assert.Equal(Status.BadConfigurationError, driver.Read("AO.AO1.Signal").Status);
         Assert.Equal(new Scale(0, 10, "V"), driver.Point("AO.AO1.Signal").Scale);
         await Rig.Write(driver, ("Config.AO1Type", 4), ("AO.AO1.Signal", 6));
-        Assert.Equal(((Quality.Good, 6.0), "6 V"), (driver.Read("AO.AO1.Signal"), module.Measure(1)));
+        Assert.Equal(((Status.Good, 6.0), "6 V"), (driver.Read("AO.AO1.Signal"), module.Measure(1)));
     }
 
     private (SimulatedXp3018 Module, ModuleDriver Driver) Add(string code, int kind, int type)

@@ -16,7 +16,7 @@ public class EchoTests : RigTests
         Assert.Equal(
             (WriteOutcome.Confirmed, WriteOutcome.Confirmed),
             (await Rig.Write(modbus, "DO.DO1", 1), await Rig.Write(ascii, "DO.DO0", 1)));
-        Assert.Equal(((Quality.Good, 5), (Quality.Good, 3)), (modbus.Read("DI.All"), ascii.Read("DI.All")));
+        Assert.Equal(((Status.Good, 5), (Status.Good, 3)), (modbus.Read("DI.All"), ascii.Read("DI.All")));
         Assert.All(
             [modbus.Station.Health, ascii.Station.Health],
             health => Assert.Equal((0u, 0u), (health.Timeouts, health.NoiseBytes)));
@@ -42,7 +42,7 @@ public class EchoTests : RigTests
         module.PowerOff();
         Rig.Run(2000);
 
-        Assert.Equal(Quality.NoCommunication, driver.Read("DI.All").Quality);
+        Assert.Equal(Status.BadNoCommunication, driver.Read("DI.All").Status);
         Assert.Contains("No reply", driver.Station.Health.LastError);
     }
 

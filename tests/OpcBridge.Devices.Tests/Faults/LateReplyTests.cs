@@ -25,7 +25,7 @@ public class LateReplyTests
 
             rig.Run(delay + 500);
 
-            Assert.Equal([(Quality.Good, 1)], readings);
+            Assert.Equal([(Status.Good, 1)], readings);
         });
     }
 
@@ -79,7 +79,7 @@ public class LateReplyTests
 
         rig.Run(1000);
 
-        Assert.Equal([(Quality.Good, 0)], readings);
+        Assert.Equal([(Status.Good, 0)], readings);
     }
 
     [Fact]
@@ -103,13 +103,13 @@ public class LateReplyTests
 
         rig.Run(3000);
 
-        Assert.Equal(Quality.NoCommunication, driver.Read("DI.All").Quality);
+        Assert.Equal(Status.BadNoCommunication, driver.Read("DI.All").Status);
         Assert.Contains("Raise timeoutMs", Assert.Single(rig.Warnings));
     }
 
     /// <summary>The Good values in their order, each once however often an outage has interrupted it.</summary>
-    private static List<double> GoodValues(List<(Quality Quality, double Value)> readings) =>
-        readings.Where(reading => reading.Quality == Quality.Good).Select(reading => reading.Value)
+    private static List<double> GoodValues(List<(Status Status, double Value)> readings) =>
+        readings.Where(sample => sample.Status == Status.Good).Select(sample => sample.Value)
             .Aggregate(
                 new List<double>(),
                 (values, value) => values is [.., var last] && last == value ? values : [.. values, value]);

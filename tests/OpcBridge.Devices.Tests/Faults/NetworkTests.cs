@@ -72,7 +72,7 @@ public class NetworkTests
                     new ModuleOptions(module.Placement.Address) { Framing = framing })),
             ];
             thread = new LineThread(bus, defect => Assert.Fail($"{defect}"));
-            thread.Resume();
+            thread.Start();
         }
 
         public SimulatedWp8028[] Modules { get; }
@@ -86,8 +86,7 @@ public class NetworkTests
 
         public async ValueTask DisposeAsync()
         {
-            await thread.PauseAsync();
-            thread.Dispose();
+            await thread.StopAsync();
             bus.Dispose();
             Host.Dispose();
         }

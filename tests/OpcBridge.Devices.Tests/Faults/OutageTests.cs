@@ -14,20 +14,22 @@ public class OutageTests : RigTests
 
         Rig.Line.Adapter.IsUnplugged = true;
         Assert.Equal([WriteOutcome.NotSent], await Rig.Finish(driver, waiting));
-        Assert.Equal((false, Quality.LastKnown), (Rig.Bus.Status.Connected, driver.Read("DI.All").Quality));
+        Assert.Equal(
+            (false, Status.UncertainNoCommunicationLastUsableValue),
+            (Rig.Bus.Status.Connected, driver.Read("DI.All").Status));
         Rig.Run(60_000);
         Rig.Line.Adapter.IsUnplugged = false;
 
-        Assert.InRange(Rig.RunUntil(() => driver.Read("DI.All").Quality == Quality.Good), TimeSpan.Zero, Ms(1300));
+        Assert.InRange(Rig.RunUntil(() => driver.Read("DI.All").Status == Status.Good), TimeSpan.Zero, Ms(1300));
         Rig.Run(1000);
         Assert.Equal(0, module.Outputs);
         Assert.Contains("unplugged", Assert.Single(Rig.Warnings));
     }
 
     [Theory]
-    [InlineData(Rs485Mode.Off, Quality.NoCommunication)]
-    [InlineData(Rs485Mode.RtsHigh, Quality.Good)]
-    public void An_adapter_that_needs_rts_works_with_the_setting(Rs485Mode mode, Quality quality)
+    [InlineData(Rs485Mode.Off, Status.BadNoCommunication)]
+    [InlineData(Rs485Mode.RtsHigh, Status.Good)]
+    public void An_adapter_that_needs_rts_works_with_the_setting(Rs485Mode mode, Status status)
     {
         using var rig = new Rig(rs485: mode);
         rig.Line.Adapter.NeedsRts = true;
@@ -35,7 +37,7 @@ public class OutageTests : RigTests
 
         rig.Run(2000);
 
-        Assert.Equal(quality, driver.Read("DI.All").Quality);
+        Assert.Equal(status, driver.Read("DI.All").Status);
     }
 
     [Theory]
@@ -54,7 +56,7 @@ public class OutageTests : RigTests
         Rig.RunUntil(() => Rig.Traffic![^1].Reply is not null);
         Rig.Run(150);
 
-        Assert.Equal((Quality.Good, 0), driver.Read("DO.All"));
+        Assert.Equal((Status.Good, 0), driver.Read("DO.All"));
     }
 
     [Fact]
@@ -87,7 +89,7 @@ public class OutageTests : RigTests
             Rig.Run(30_000 + (trial * 770));
             all[0].Module.PowerOn();
 
-            Assert.InRange(Rig.RunUntil(() => all[0].Driver.Read("DI.All").Quality == Quality.Good), Ms(1), Ms(10_000));
+            Assert.InRange(Rig.RunUntil(() => all[0].Driver.Read("DI.All").Status == Status.Good), Ms(1), Ms(10_000));
         }
     }
 

@@ -13,7 +13,7 @@ public class SpoiltReplyTests : RigTests
 
         Rig.Run(100);
 
-        Assert.Equal((Quality.Good, 0xC2), driver.Read("DI.All"));
+        Assert.Equal((Status.Good, 0xC2), driver.Read("DI.All"));
         Assert.Equal((2u, 3u), (driver.Station.Health.Requests, driver.Station.Health.NoiseBytes));
     }
 
@@ -28,7 +28,7 @@ public class SpoiltReplyTests : RigTests
 
         Rig.Run(2000);
 
-        Assert.Equal((Quality.Good, 0xC2), driver.Read("DI.All"));
+        Assert.Equal((Status.Good, 0xC2), driver.Read("DI.All"));
         Assert.Equal((0u, 0u), (driver.Station.Health.Timeouts, driver.Station.Health.BadReplies));
     }
 
@@ -46,7 +46,7 @@ public class SpoiltReplyTests : RigTests
 
         Rig.Run(1000);
 
-        Assert.Equal([(Quality.Good, 0)], readings);
+        Assert.Equal([(Status.Good, 0)], readings);
         Assert.Equal(1u, driver.Station.Health.BadReplies);
     }
 
@@ -63,7 +63,7 @@ public class SpoiltReplyTests : RigTests
             Rig.Run(600);
         }
 
-        Assert.Equal([(Quality.Good, 5)], readings);
+        Assert.Equal([(Status.Good, 5)], readings);
         Assert.Equal(80u, driver.Station.Health.BadReplies);
     }
 
@@ -87,7 +87,7 @@ public class SpoiltReplyTests : RigTests
 
         Rig.Run(2000);
 
-        Assert.Equal(Quality.NoCommunication, driver.Read("DI.All").Quality);
+        Assert.Equal(Status.BadNoCommunication, driver.Read("DI.All").Status);
         Assert.Contains("no other module has this address", Assert.Single(Rig.Warnings));
     }
 
@@ -100,6 +100,7 @@ public class SpoiltReplyTests : RigTests
         Rig.Run(30_000);
 
         Assert.Equal(
-            (Presence.Online, Quality.AddressRefused), (driver.Station.Health.Presence, driver.Read("DI.All").Quality));
+            (Presence.Online, Status.BadConfigurationError),
+            (driver.Station.Health.Presence, driver.Read("DI.All").Status));
     }
 }

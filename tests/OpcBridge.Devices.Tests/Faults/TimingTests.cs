@@ -59,7 +59,7 @@ public class TimingTests : RigTests
             Rig.Traffic!.Zip(Rig.Traffic!.Skip(1)).Count(pair => pair.First.Settings != pair.Second.Settings);
         Assert.InRange(switches, 1, (Rig.Traffic!.Count / 3) + 1);
         Assert.All(drivers, driver =>
-            Assert.Equal((Quality.Good, 0u), (driver.Read("DI.All").Quality, driver.Station.Health.Timeouts)));
+            Assert.Equal((Status.Good, 0u), (driver.Read("DI.All").Status, driver.Station.Health.Timeouts)));
     }
 
     [Theory]

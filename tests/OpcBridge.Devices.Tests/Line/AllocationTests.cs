@@ -2,7 +2,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using OpcBridge.Bus;
 using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Models;
 

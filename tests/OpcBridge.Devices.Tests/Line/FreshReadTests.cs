@@ -31,7 +31,7 @@ public class FreshReadTests : RigTests
         await Task.WhenAll(readers).WaitAsync(Eventually.Deadline);
 
         Assert.Equal(["01 02 00 00 00 08 79 CC"], Rig.Requests);
-        Assert.Equal((Quality.Good, 9), driver.Read("DI.All"));
+        Assert.Equal((Status.Good, 9), driver.Read("DI.All"));
     }
 
     [Fact]

@@ -9,7 +9,7 @@ public class QualityTests : RigTests
     {
         var (module, driver) = Rig.AddWp8028();
         module.Inputs = 7;
-        Assert.Equal(Quality.NotReadYet, driver.Read("DI.All").Quality);
+        Assert.Equal(Status.BadWaitingForInitialData, driver.Read("DI.All").Status);
         var readings = driver.Watch("DI.All");
         Rig.Settle();
 
@@ -22,7 +22,13 @@ public class QualityTests : RigTests
         Rig.RunUntil(() => readings.Count == 4);
 
         Assert.Equal(
-            [(Quality.Good, 7), (Quality.LastKnown, 7), (Quality.NoCommunication, 0), (Quality.Good, 7)], readings);
+            [
+                (Status.Good, 7),
+                (Status.UncertainNoCommunicationLastUsableValue, 7),
+                (Status.BadNoCommunication, 0),
+                (Status.Good, 7),
+            ],
+            readings);
         Assert.Equal(
             "Warning: Line1.M1 is offline. No reply from the WP8028ADAM at address 1 (9600 8N1). "
                 + "Check its power, wiring, address and line settings.",
@@ -45,9 +51,10 @@ public class QualityTests : RigTests
             }
         };
 
-        Rig.RunUntil(() => readings[^1] == (Quality.Good, 2));
+        Rig.RunUntil(() => readings[^1] == (Status.Good, 2));
 
-        Assert.Equal([(Quality.Good, 0), (Quality.LastKnown, 0), (Quality.Good, 2)], readings);
+        Assert.Equal(
+            [(Status.Good, 0), (Status.UncertainNoCommunicationLastUsableValue, 0), (Status.Good, 2)], readings);
     }
 
     [Fact]
@@ -59,7 +66,7 @@ public class QualityTests : RigTests
 
         Rig.Run(10_000);
 
-        Assert.Equal([(Quality.NoCommunication, 0)], readings);
+        Assert.Equal([(Status.BadNoCommunication, 0)], readings);
     }
 
     [Fact]
@@ -71,7 +78,7 @@ public class QualityTests : RigTests
 
         Rig.Run(1000);
 
-        Assert.Equal([(Quality.Good, 0)], readings);
+        Assert.Equal([(Status.Good, 0)], readings);
         Assert.Equal(1u, driver.Station.Health.Timeouts);
         Assert.Empty(Rig.Warnings);
     }
@@ -87,8 +94,8 @@ public class QualityTests : RigTests
         Rig.Run(60_000);
 
         Assert.Equal(
-            (Quality.NoCommunication, Presence.Online),
-            (driver.Read("DO.All").Quality, driver.Station.Health.Presence));
+            (Status.BadNoCommunication, Presence.Online),
+            (driver.Read("DO.All").Status, driver.Station.Health.Presence));
         Assert.Empty(inputs);
         Assert.InRange(driver.Station.Health.Timeouts, 3u, 10u);
     }
@@ -103,7 +110,7 @@ public class QualityTests : RigTests
         modules.ForEach(pair => pair.Module.PowerOff());
 
         Assert.InRange(
-            Rig.RunUntil(() => modules.TrueForAll(pair => pair.Driver.Read("DI.All").Quality != Quality.Good)),
+            Rig.RunUntil(() => modules.TrueForAll(pair => pair.Driver.Read("DI.All").Status != Status.Good)),
             Ms(2000),
             Ms(3500));
     }
@@ -118,7 +125,8 @@ public class QualityTests : RigTests
         Rig.Run(3000);
 
         Assert.Equal(
-            (Quality.LastKnown, Presence.Online), (driver.Read("DI.All").Quality, driver.Station.Health.Presence));
+            (Status.UncertainNoCommunicationLastUsableValue, Presence.Online),
+            (driver.Read("DI.All").Status, driver.Station.Health.Presence));
     }
 
     [Fact]
@@ -132,7 +140,7 @@ public class QualityTests : RigTests
         var seen = Rig.Clock.GetUtcNow().UtcDateTime;
         Rig.Run(500);
 
-        Assert.Equal(seen, driver.Point("DI.DI1").Current.Since);
+        Assert.Equal(seen, driver.Point("DI.DI1").Current.Time);
         Assert.InRange(driver.Point("DI.DI1").Group.LastChecked - seen, Ms(400), Ms(520));
     }
 }

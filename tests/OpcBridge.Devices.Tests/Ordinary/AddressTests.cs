@@ -28,10 +28,10 @@ public class AddressTests : RigTests
 
         rig.Run(300_000);
 
-        var bad = habit == MissingAddress.ReportFailure ? Quality.ModuleFault : Quality.AddressRefused;
+        var bad = habit == MissingAddress.ReportFailure ? Status.BadDeviceFailure : Status.BadConfigurationError;
         Assert.Equal(
-            Enumerable.Range(0, 7).Select(offset => offset == missing ? bad : Quality.Good),
-            driver.Points.Select(point => point.Current.Quality));
+            Enumerable.Range(0, 7).Select(offset => offset == missing ? bad : Status.Good),
+            driver.Points.Select(point => point.Current.Status));
         Assert.All(changes, Assert.Empty);
         Assert.Equal(Presence.Online, driver.Station.Health.Presence);
     }
@@ -46,7 +46,8 @@ public class AddressTests : RigTests
         Rig.Run(30_000);
 
         Assert.Equal(
-            [Quality.AddressRefused, Quality.Good, Quality.Good], driver.Points.Select(point => point.Current.Quality));
+            [Status.BadConfigurationError, Status.Good, Status.Good],
+            driver.Points.Select(point => point.Current.Status));
     }
 
     public static MatrixTheoryData<Link, int, int> MissingBlocks =>
@@ -66,8 +67,8 @@ public class AddressTests : RigTests
 
         rig.Run(300_000);
 
-        Assert.Equal((Quality.Good, 0), (driver.Read($"R{missing * 150}").Quality, readings.Count));
-        Assert.Equal(Quality.AddressRefused, driver.Read("R0").Quality);
+        Assert.Equal((Status.Good, 0), (driver.Read($"R{missing * 150}").Status, readings.Count));
+        Assert.Equal(Status.BadConfigurationError, driver.Read("R0").Status);
     }
 
     [Fact]
@@ -112,8 +113,8 @@ public class AddressTests : RigTests
         device.Set((int)table, 3, 1);
         Rig.Run(60_000);
 
-        Assert.Equal([(Quality.Good, 0)], two);
-        Assert.Equal([(Quality.Good, 0), (Quality.Good, 1)], three);
+        Assert.Equal([(Status.Good, 0)], two);
+        Assert.Equal([(Status.Good, 0), (Status.Good, 1)], three);
     }
 
     [Theory]
@@ -134,7 +135,7 @@ public class AddressTests : RigTests
         Rig.Run(5000);
 
         Assert.Equal(reads, Rig.PdusDuring(30_000).Count);
-        Assert.All(readings, reading => Assert.InRange(reading.Value, 30_000, 34_999));
+        Assert.All(readings, sample => Assert.InRange(sample.Value, 30_000, 34_999));
     }
 
     [Theory]
@@ -185,7 +186,7 @@ public class AddressTests : RigTests
         device.Intercept = (request, _) => request.Refuse(ModbusError.IllegalAddress);
 
         Assert.InRange(
-            Rig.RunUntil(() => driver.Points.All(point => point.Current.Quality != Quality.Good)),
+            Rig.RunUntil(() => driver.Points.All(point => point.Current.Status != Status.Good)),
             Ms(1000),
             Ms(800 + 200 + 2000));
     }

@@ -52,7 +52,7 @@ public class ConnectionTests
             outcomes.Add(await rig.Write(driver, "R3", 1));
         }
 
-        Assert.Equal(((Quality.Good, 1000), 0, warnings), (driver.Read("R0"), readings.Count, Outages()));
+        Assert.Equal(((Status.Good, 1000), 0, warnings), (driver.Read("R0"), readings.Count, Outages()));
         Assert.Equal(
             Enumerable.Repeat<WriteOutcome[]>([WriteOutcome.Confirmed, WriteOutcome.Unconfirmed], 20)
                 .SelectMany(pair => pair), outcomes);
@@ -130,7 +130,7 @@ public class ConnectionTests
         Assert.False(rig.Bus.Status.Connected);
         rig.Network.IsDown = false;
         rig.Run(3000);
-        Assert.Equal((Quality.Good, 1000), driver.Read("R0"));
+        Assert.Equal((Status.Good, 1000), driver.Read("R0"));
     }
 
     [Fact]
@@ -143,8 +143,8 @@ public class ConnectionTests
         rig.Run(2000);
 
         Assert.Equal(
-            [Quality.Good, Quality.Good, Quality.Good, Quality.Good, Quality.AddressRefused],
-            driver.Points.Select(point => point.Current.Quality));
+            [Status.Good, Status.Good, Status.Good, Status.Good, Status.BadConfigurationError],
+            driver.Points.Select(point => point.Current.Status));
         Assert.Equal(0u, driver.Station.Health.Timeouts + driver.Station.Health.BadReplies);
         Assert.Single(rig.Warnings, warning => warning.Contains("the length field of the TCP header is wrong"));
     }

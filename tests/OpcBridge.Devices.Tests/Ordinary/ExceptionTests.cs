@@ -65,7 +65,7 @@ public class ExceptionTests : RigTests
         var start = Rig.Now;
 
         var outcomes = await Rig.Finish(
-            driver, driver.WriteAsync([new(driver.Point("R0"), new PointValue(7))], deadline.Token));
+            driver, driver.WriteAsync([new(driver.Point("R0"), TypedValue.OfDouble(7))], deadline.Token));
 
         Assert.Equal([WriteOutcome.ModuleFault], outcomes);
         Assert.InRange(
@@ -94,7 +94,7 @@ public class ExceptionTests : RigTests
 
         Rig.Run(500);
 
-        Assert.Equal((Quality.AddressRefused, Quality.Good), (driver.Read("C0").Quality, driver.Read("R0").Quality));
+        Assert.Equal((Status.BadConfigurationError, Status.Good), (driver.Read("C0").Status, driver.Read("R0").Status));
         Assert.Contains("Check the tag's table", driver.Station.Health.LastError);
         Assert.Equal(WriteOutcome.AddressRefused, await Rig.Write(driver, "R0", 7));
         Assert.Contains("writeFunctions", driver.Station.Health.LastError);

@@ -168,7 +168,7 @@ public class MovingRegisterTests
         rig.Add("WP8028ADAM", neighbour, station: new StationSettings("Slow") { Timeout = Ms(10_000) });
         rig.Settle();
         var (goodAt, age) = (TimeSpan.Zero, (TimeSpan?)null);
-        driver.Point("R0").Changed += reading => (goodAt, age) = reading.Quality == Quality.Good
+        driver.Point("R0").Changed += sample => (goodAt, age) = sample.Status == Status.Good
             ? (rig.Now, age)
             : (goodAt, age ?? rig.Now - goodAt);
 

@@ -44,12 +44,13 @@ public class MoveTests : RigTests
 
         var isUnproven = model is "WP8028ADAM" or "WJ70" && module.Placement != module.StoredPlacement;
         Assert.Equal(isUnproven ? WriteOutcome.Unconfirmed : WriteOutcome.Confirmed, outcome);
-        Assert.Equal((isUnproven ? Quality.Assumed : Quality.Good, value), driver.Read($"Config.{setting}"));
+        Assert.Equal(
+            (isUnproven ? Status.UncertainSubstituteValue : Status.Good, value), driver.Read($"Config.{setting}"));
         Assert.Equal(place, $"address {module.StoredPlacement.Address}, {module.StoredPlacement.Line}");
         Assert.Empty(own);
 
         PowerCycle(Rig, module);
-        Assert.Equal((Quality.Good, value), driver.Read($"Config.{setting}"));
+        Assert.Equal((Status.Good, value), driver.Read($"Config.{setting}"));
         Assert.Equal(place, $"{Assert.Single(driver.KnownLocations.Places)}");
         Assert.Equal(WriteOutcome.Confirmed, await Rig.Write(driver, "DO.DO1", 1));
         Assert.Empty(others);
@@ -86,9 +87,9 @@ public class MoveTests : RigTests
             driver = rig.Restart(driver, driver.Options with { Moves = new() { Known = onDisk } });
             rig.Run(5000);
             Assert.Equal(
-                (Quality.Good, false), (driver.Read("DI.All").Quality, module is SimulatedXp3018 { IsUnlocked: true }));
+                (Status.Good, false), (driver.Read("DI.All").Status, module is SimulatedXp3018 { IsUnlocked: true }));
             PowerCycle(rig, module);
-            Assert.Equal(Quality.Good, driver.Read("DI.All").Quality);
+            Assert.Equal(Status.Good, driver.Read("DI.All").Status);
             ends.Add($"address {module.Placement.Address}, {module.Placement.Line}");
         }
 

@@ -32,7 +32,7 @@ public class SettingTests : RigTests
     [InlineData("WP8028ADAM", "Address=1 BaudRate=9600 Parity=0 StopBits=1")]
     [InlineData(
         "WJ70",
-        "Address=1 BaudRate=9600 Checksum=0 Name=WJ70 Parity=0 StopBits=1 Protocol=0 PowerOnOutputs=Unreadable")]
+        "Address=1 BaudRate=9600 Checksum=0 Name=WJ70 Parity=0 StopBits=1 Protocol=0 PowerOnOutputs=BadNotReadable")]
     [InlineData("WJ70 modbus", "Address=1 BaudRate=9600 Parity=0 StopBits=1 Protocol=1 PowerOnOutputs=0 Name=WJ70")]
     [InlineData(
         "XP3018-6A0K2M1", "Address=1 BaudRate=9600 Parity=0 StopBits=1 ReplyDelay=-1 Version=1.02 AO7Type=0 AO8Type=0")]
@@ -48,7 +48,7 @@ public class SettingTests : RigTests
 
         module.PowerOff();
         Rig.Run(20_000);
-        Assert.All(driver.Points, point => Assert.Equal(Quality.NoCommunication, point.Current.Quality));
+        Assert.All(driver.Points, point => Assert.Equal(Status.BadNoCommunication, point.Current.Status));
         module.PowerOn();
         Rig.Run(2000);
         Assert.Equal(settings, Describe(driver));
@@ -107,16 +107,16 @@ public class SettingTests : RigTests
     }
 
     [Theory]
-    [InlineData("WJ70", WriteOutcome.Unconfirmed, Quality.Assumed)]
-    [InlineData("WJ70 modbus", WriteOutcome.Confirmed, Quality.Good)]
+    [InlineData("WJ70", WriteOutcome.Unconfirmed, Status.UncertainSubstituteValue)]
+    [InlineData("WJ70 modbus", WriteOutcome.Confirmed, Status.Good)]
     public async Task The_power_on_state_is_good_only_where_it_can_be_read(
-        string model, WriteOutcome outcome, Quality quality)
+        string model, WriteOutcome outcome, Status status)
     {
         var (module, driver) = Rig.AddModel(model);
 
         Assert.Equal(outcome, await Rig.Write(driver, "Config.PowerOnOutputs", 5));
         Assert.Equal(
-            (5, 0, (quality, 5.0)),
+            (5, 0, (status, 5.0)),
             (((SimulatedWj70)module).PowerOnOutputs, module.Outputs, driver.Read("Config.PowerOnOutputs")));
         Assert.True(model != "WJ70" || Rig.Requests.Contains(Hex.Format(Encoding.ASCII.GetBytes("#01FF05\r"))));
     }
@@ -153,7 +153,7 @@ public class SettingTests : RigTests
         var outcomes = await Rig.Write(driver, ("Config.AO7Type", 1), ("AO.AO7.Signal", 12), ("AO.AO7.Signal", 2.5));
 
         Assert.Equal([WriteOutcome.Confirmed, WriteOutcome.OutOfRange, WriteOutcome.Confirmed], outcomes);
-        Assert.Equal([(Quality.NotReadYet, 0), (Quality.Good, 5), (Quality.Good, 2.5)], readings);
+        Assert.Equal([(Status.BadWaitingForInitialData, 0), (Status.Good, 5), (Status.Good, 2.5)], readings);
         Assert.Equal(
             (25f, new Scale(0, 10, "mA")),
             (((SimulatedXp3018)module).AnalogOutput(7), driver.Point("AO.AO7.Signal").Scale));
@@ -183,16 +183,17 @@ public class SettingTests : RigTests
         Assert.Equal(outcome, await Rig.Finish(driver, driver.FactoryResetAsync!(default)));
         Rig.Run(1000);
         Assert.Equal(
-            (false, (Quality.Good, 0.0), Location.Factory),
+            (false, (Status.Good, 0.0), Location.Factory),
             (module.IsUnlocked, driver.Read("Config.AO5Type"), driver.KnownLocations.Stored));
     }
 
     private static string Describe(ModuleDriver driver) =>
         string.Join(' ', driver.Points.Where(point => point.IsSetting).Select(point =>
             $"{point.Name}="
-            + (point.Current.Quality != Quality.Good
-                ? $"{point.Current.Quality}"
-                : point.Current.Value.Text ?? $"{(float)point.Current.Value.Number}")));
+            + (point.Current.Status != Status.Good
+                ? $"{point.Current.Status}"
+                : point.Type == PointType.String ? point.Current.Value.Text
+            : $"{(float)point.Current.Value.Number}")));
 
     private async Task AssertNothingIsSentAsync(ModuleDriver driver, string setting, int value, WriteOutcome outcome)
     {

@@ -59,14 +59,14 @@ internal static class OrdinaryDevices
     {
         foreach (var point in driver.Points)
         {
-            point.Changed += reading => Assert.True(
-                reading.Quality != Quality.Good
-                    || reading.Value.Number % 1000 == point.Tag!.Offset, $"{point} is Good with {reading.Value}.");
+            point.Changed += sample => Assert.True(
+                sample.Status != Status.Good
+                    || sample.Value.Number % 1000 == point.Tag!.Offset, $"{point} is Good with {sample.Value}.");
         }
 
         return driver;
     }
 
     public static bool AllGood(this ModuleDriver driver) =>
-        driver.Points.All(point => point.Current.Quality == Quality.Good);
+        driver.Points.All(point => point.Current.Status == Status.Good);
 }

@@ -2,7 +2,7 @@ using OpcBridge.Bus;
 using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Models;
@@ -163,18 +163,18 @@ internal static class DriverExtensions
     public static Point Point(this ModuleDriver driver, string path) =>
         driver.Points.Single(point => point.Path == path);
 
-    public static (Quality Quality, double Value) Read(this ModuleDriver driver, string path) =>
-        (driver.Point(path).Current.Quality, driver.Point(path).Current.Value.Number);
+    public static (Status Status, double Value) Read(this ModuleDriver driver, string path) =>
+        (driver.Point(path).Current.Status, driver.Point(path).Current.Value.Number);
 
     public static Task<WriteOutcome[]> Write(this ModuleDriver driver, params (string Path, double Value)[] writes) =>
         driver.WriteAsync(
-            [.. writes.Select(write => new PointWrite(driver.Point(write.Path), new PointValue(write.Value)))]);
+            [.. writes.Select(write => new PointWrite(driver.Point(write.Path), TypedValue.OfDouble(write.Value)))]);
 
     /// <summary>Each reading of a point from now on.</summary>
-    public static List<(Quality Quality, double Value)> Watch(this ModuleDriver driver, string path)
+    public static List<(Status Status, double Value)> Watch(this ModuleDriver driver, string path)
     {
-        List<(Quality, double)> readings = [];
-        driver.Point(path).Changed += reading => readings.Add((reading.Quality, reading.Value.Number));
+        List<(Status, double)> readings = [];
+        driver.Point(path).Changed += sample => readings.Add((sample.Status, sample.Value.Number));
         return readings;
     }
 

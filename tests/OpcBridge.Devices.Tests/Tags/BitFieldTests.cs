@@ -41,7 +41,7 @@ public class BitFieldTests
             var width = tag.Bits is var (low, high) ? high - low + 1 : tag.Type.Width();
             var most = (Int128.One << (tag.Type.IsSigned() ? width - 1 : width)) - 1;
 
-            var data = TagCodec.Encode(tag, PointValue.Of(number));
+            var data = TagCodec.Encode(tag, TypedValue.OfInt64(number));
 
             Assert.Equal(number <= most && number >= -most - (tag.IsSignMagnitude ? 0 : 1), data is not null);
             if (data is not null && TagCodec.Decode(tag, data).Value is var read)

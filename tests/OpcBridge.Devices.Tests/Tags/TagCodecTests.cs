@@ -27,16 +27,16 @@ public class TagCodecTests
     [InlineData(TagType.Bcd16, ABCD, 9051, "90 51")]
     [InlineData(TagType.Bcd32, CDAB, 12345678, "56 78 12 34")]
     public void Numbers_have_their_bytes(TagType type, ByteOrder order, double number, string bytes) =>
-        AssertBothWays(Word with { Type = type, Order = order }, new PointValue(number), bytes);
+        AssertBothWays(Word with { Type = type, Order = order }, TypedValue.OfDouble(number), bytes);
 
     [Fact]
     public void Long_integers_are_exact()
     {
         AssertBothWays(
-            Word with { Type = TagType.Uint64 }, PointValue.Of(ulong.MaxValue - 1), "FF FF FF FF FF FF FF FE");
+            Word with { Type = TagType.Uint64 }, TypedValue.OfUInt64(ulong.MaxValue - 1), "FF FF FF FF FF FF FF FE");
         AssertBothWays(
             Word with { Type = TagType.Int64, SwapsHalves = true },
-            PointValue.Of(-0x7EFDFCFBFAF9F8F7),
+            TypedValue.OfInt64(-0x7EFDFCFBFAF9F8F7),
             "05 06 07 09 81 02 03 04");
     }
 
@@ -44,16 +44,17 @@ public class TagCodecTests
     public void Strings_bits_and_arrays_have_their_bytes()
     {
         AssertBothWays(
-            Word with { Type = TagType.String, Length = 5, Order = CDAB }, new(0, "Aé"), "41 C3 A9 00 00 00");
-        AssertBothWays(Word with { Type = TagType.String, Length = 4, Order = BADC }, new(0, "ABCD"), "42 41 44 43");
-        AssertBothWays(Word with { Type = TagType.Bool, Bit = 9 }, PointValue.Of(true), "02 00");
+            Word with { Type = TagType.String, Length = 5, Order = CDAB }, TypedValue.OfText("Aé"), "41 C3 A9 00 00 00");
+        AssertBothWays(
+            Word with { Type = TagType.String, Length = 4, Order = BADC }, TypedValue.OfText("ABCD"), "42 41 44 43");
+        AssertBothWays(Word with { Type = TagType.Bool, Bit = 9 }, true, "02 00");
         AssertBothWays(
             Word with { Type = TagType.Int32, Order = CDAB, Count = 2 },
-            PointValue.Of([new(1), new(-2)]),
+            TypedValue.OfArray(PointType.Int32, [1, -2]),
             "00 01 00 00 FF FE FF FF");
         AssertBothWays(
             new Tag("T", ModbusTable.Coil, 0, TagType.Bool) { Count = 10 },
-            PointValue.Of("1010000001".Select(c => new PointValue(c - '0'))),
+            TypedValue.OfArray(PointType.Boolean, "1010000001".Select(c => (TypedValue)(c == '1'))),
             "05 02");
         Assert.Equal(
             "20°C",
@@ -63,10 +64,12 @@ public class TagCodecTests
     [Fact]
     public void Scaling_goes_both_ways()
     {
-        AssertBothWays(Word with { Scaling = Scaling.ByFactor(0.1) }, new(230.1), "08 FD");
-        AssertBothWays(Word with { Scaling = new(4000, 20000, 0, -10) }, new(-2.5), "1F 40");
+        AssertBothWays(Word with { Scaling = Scaling.ByFactor(0.1) }, 230.1, "08 FD");
+        AssertBothWays(Word with { Scaling = new(4000, 20000, 0, -10) }, -2.5, "1F 40");
         AssertBothWays(
-            Word with { Scaling = new(0, 400, 0, 100) { Curve = Curve.Sqrt, Type = TagType.Int16 } }, new(50), "00 64");
+            Word with { Scaling = new(0, 400, 0, 100) { Curve = Curve.Sqrt, Type = TagType.Int16 } },
+            50.0,
+            "00 64");
         Assert.Equal(
             10,
             TagCodec.Decode(Word with { Scaling = new(0, 100, 0, 10) { Clamp = Clamp.High } }, [1, 0]).Value.Number);
@@ -90,32 +93,32 @@ public class TagCodecTests
         Assert.All(cases, test =>
         {
             var next = test.Outwards > test.End ? MathF.BitIncrement(test.End) : MathF.BitDecrement(test.End);
-            AssertBothWays(test.Tag, new(test.End), test.Bytes);
-            Assert.Null(TagCodec.Encode(test.Tag, new(next)));
+            AssertBothWays(test.Tag, (double)test.End, test.Bytes);
+            Assert.Null(TagCodec.Encode(test.Tag, (double)next));
         });
-        Assert.Null(TagCodec.Encode(Word with { Type = TagType.Float64, Range = (0, 0.1) }, new(0.1f)));
+        Assert.Null(TagCodec.Encode(Word with { Type = TagType.Float64, Range = (0, 0.1) }, (double)0.1f));
     }
 
     [Fact]
     public void The_end_of_a_clamped_scale_is_read_as_it_may_be_written() =>
-        AssertBothWays(Word with { Scaling = new(0, 1, -0.1, 0.2) { Clamp = Clamp.Both } }, new(0.2), "00 01");
+        AssertBothWays(Word with { Scaling = new(0, 1, -0.1, 0.2) { Clamp = Clamp.Both } }, 0.2, "00 01");
 
     [Fact]
     public void What_does_not_fit_is_not_written()
     {
-        (Tag Tag, PointValue Value)[] cases =
+        (Tag Tag, TypedValue Value)[] cases =
         [
-            (Word with { Scaling = Scaling.ByFactor(0.1) }, new(6553.6)),
-            (Word with { Scaling = Scaling.ByFactor(0.1) }, new(-0.1)),
-            (Word with { Scaling = Scaling.ByFactor(0.1) }, new(double.NaN)),
-            (Word with { Scaling = new(0, 100, 0, 10) { Clamp = Clamp.High } }, new(10.5)),
-            (Word with { Scaling = new(0, 100, 0, 10) { Curve = Curve.Sqrt } }, new(-1)),
-            (Word with { Type = TagType.Int64, Scaling = Scaling.ByFactor(1) }, new(9223372036854775808d)),
-            (Word with { Type = TagType.Float32, Scaling = Scaling.ByFactor(1) }, new(1e39)),
-            (Word with { Type = TagType.Bcd16 }, new(10_000)),
-            (Word with { Range = (0, 50) }, new(51)),
-            (Word with { Type = TagType.String, Length = 3 }, new(0, "éé")),
-            (Word with { Count = 2 }, PointValue.Of([new(1)])),
+            (Word with { Scaling = Scaling.ByFactor(0.1) }, 6553.6),
+            (Word with { Scaling = Scaling.ByFactor(0.1) }, -0.1),
+            (Word with { Scaling = Scaling.ByFactor(0.1) }, double.NaN),
+            (Word with { Scaling = new(0, 100, 0, 10) { Clamp = Clamp.High } }, 10.5),
+            (Word with { Scaling = new(0, 100, 0, 10) { Curve = Curve.Sqrt } }, -1.0),
+            (Word with { Type = TagType.Int64, Scaling = Scaling.ByFactor(1) }, 9223372036854775808d),
+            (Word with { Type = TagType.Float32, Scaling = Scaling.ByFactor(1) }, 1e39),
+            (Word with { Type = TagType.Bcd16 }, 10_000.0),
+            (Word with { Range = (0, 50) }, 51.0),
+            (Word with { Type = TagType.String, Length = 3 }, TypedValue.OfText("éé")),
+            (Word with { Count = 2 }, TypedValue.OfArray(PointType.UInt16, [1])),
         ];
 
         Assert.All(cases, test => Assert.Null(TagCodec.Encode(test.Tag, test.Value)));
@@ -124,17 +127,17 @@ public class TagCodecTests
     [Fact]
     public void What_is_no_value_is_not_good()
     {
-        Assert.Equal(Quality.ModuleFault, TagCodec.Decode(Word with { Type = TagType.Bcd16 }, [0x1A, 0]).Quality);
-        Assert.Equal(Quality.OutOfRange, TagCodec.Decode(
-            Word with { Scaling = Scaling.ByFactor(10) with { Type = TagType.Int16 } }, [0x10, 0]).Quality);
+        Assert.Equal(Status.BadDeviceFailure, TagCodec.Decode(Word with { Type = TagType.Bcd16 }, [0x1A, 0]).Status);
+        Assert.Equal(Status.BadOutOfRange, TagCodec.Decode(
+            Word with { Scaling = Scaling.ByFactor(10) with { Type = TagType.Int16 } }, [0x10, 0]).Status);
         Assert.Equal(
-            Quality.OutOfRange,
-            TagCodec.Decode(Word with { Scaling = new(10, 20, 0, 1) { Curve = Curve.Sqrt } }, [0, 9]).Quality);
+            Status.BadOutOfRange,
+            TagCodec.Decode(Word with { Scaling = new(10, 20, 0, 1) { Curve = Curve.Sqrt } }, [0, 9]).Status);
     }
 
-    private static void AssertBothWays(Tag tag, PointValue value, string bytes)
+    private static void AssertBothWays(Tag tag, TypedValue value, string bytes)
     {
-        Assert.Equal((value, Quality.Good), TagCodec.Decode(tag, Hex.Parse(bytes)));
+        Assert.Equal((value, Status.Good), TagCodec.Decode(tag, Hex.Parse(bytes)));
         Assert.Equal(bytes, Hex.Format(TagCodec.Encode(tag, value)));
     }
 }

@@ -41,7 +41,7 @@ public class TagDriverTests : RigTests
         Rig.Run(5000);
 
         Assert.Equal([10, 11, -1, 15, 16], driver.Points.Select(point =>
-            point.Current.Quality == Quality.AddressRefused ? -1 : point.Current.Value.Number));
+            point.Current.Status == Status.BadConfigurationError ? -1 : point.Current.Value.Number));
         Assert.Equal(["03 00 00 00 02", "03 00 05 00 02"], Pdus.Distinct().Order());
     }
 
@@ -67,13 +67,13 @@ public class TagDriverTests : RigTests
         var group = driver.Point("R0").Group;
         Rig.Run(3000);
         Assert.Equal(
-            (Quality.NotReadYet, false, 0),
-            (driver.Read("R0").Quality, group.IsFresh(TimeSpan.MaxValue), Pdus.Count()));
+            (Status.BadWaitingForInitialData, false, 0),
+            (driver.Read("R0").Status, group.IsFresh(TimeSpan.MaxValue), Pdus.Count()));
 
         var read = group.RefreshAsync();
         Rig.Run(100);
         await read;
-        Assert.Equal(((Quality.Good, 7), 1), (driver.Read("R0"), Pdus.Count()));
+        Assert.Equal(((Status.Good, 7), 1), (driver.Read("R0"), Pdus.Count()));
 
         group.SetWatched(true);
         Rig.Run(10_000);
@@ -156,7 +156,7 @@ public class TagDriverTests : RigTests
         var outcomes = await Rig.Write(driver, ("R0", 1.26), ("R1", 1));
 
         Assert.Equal([WriteOutcome.Confirmed, WriteOutcome.NotWritable], outcomes);
-        Assert.Equal((Quality.Good, 1.3), driver.Read("R0"));
+        Assert.Equal((Status.Good, 1.3), driver.Read("R0"));
     }
 
     private static Tag Register(int offset) =>

@@ -14,7 +14,7 @@ public class WithdrawalTests : RigTests
         using var deadline = new CancellationTokenSource(Ms(500), Rig.Clock);
         var end = Rig.Now + Ms(500);
         PointWrite[] writes =
-            [.. Enumerable.Range(0, 40).Select(i => new PointWrite(driver.Point("DO.DO1"), PointValue.Of(i % 2 == 0)))];
+            [.. Enumerable.Range(0, 40).Select(i => new PointWrite(driver.Point("DO.DO1"), i % 2 == 0))];
 
         var outcomes = await Rig.Finish(driver, driver.WriteAsync(writes, deadline.Token));
 
@@ -36,7 +36,7 @@ public class WithdrawalTests : RigTests
         using var deadline = new CancellationTokenSource(Ms(100), Rig.Clock);
 
         var outcomes = await Rig.Finish(
-            driver, driver.WriteAsync([new(driver.Point("DO.DO1"), PointValue.Of(true))], deadline.Token));
+            driver, driver.WriteAsync([new(driver.Point("DO.DO1"), true)], deadline.Token));
 
         Assert.Equal((WriteOutcome.Unknown, 0), (outcomes[0], module.Outputs));
     }

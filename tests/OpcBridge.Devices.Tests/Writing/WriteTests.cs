@@ -24,7 +24,7 @@ public class WriteTests : RigTests
         var outcomes = await Rig.Write(driver, ("DO.DO1", 1), ("DO.DO2", 1));
 
         Assert.Equal([WriteOutcome.ReadbackDiffers, WriteOutcome.Confirmed], outcomes);
-        Assert.Equal((Quality.Good, 0b10), driver.Read("DO.All"));
+        Assert.Equal((Status.Good, 0b10), driver.Read("DO.All"));
         Assert.Single(Rig.Traffic!, traffic => traffic.Request[1] == 0x0F);
         Assert.Contains("DO.DO1 does not show what was written", Assert.Single(Rig.Warnings));
     }
@@ -67,11 +67,11 @@ public class WriteTests : RigTests
         var first = driver.Write(("DO.DO1", 1));
         var second = await Rig.Write(driver, "DO.DO2", 1);
         Assert.Equal((WriteOutcome.Unknown, WriteOutcome.NotSent), ((await first)[0], second));
-        Assert.Equal(Quality.LastKnown, driver.Read("DO.DO1").Quality);
+        Assert.Equal(Status.UncertainNoCommunicationLastUsableValue, driver.Read("DO.DO1").Status);
 
         module.PowerOn();
         Rig.Run(20_000);
-        Assert.Equal((Quality.Good, 0), driver.Read("DO.All"));
+        Assert.Equal((Status.Good, 0), driver.Read("DO.All"));
         Assert.Single(Rig.Traffic!, traffic => traffic.Request[1] == 0x05);
     }
 
@@ -81,7 +81,7 @@ public class WriteTests : RigTests
         Rig.Inject(ReadOutputs, Fault.LostReply, times: 100);
 
         Assert.Equal(WriteOutcome.Unknown, await Rig.Write(driver, "DO.DO1", 1));
-        Assert.Equal(Quality.LastKnown, driver.Read("DO.DO1").Quality);
+        Assert.Equal(Status.UncertainNoCommunicationLastUsableValue, driver.Read("DO.DO1").Status);
     }
 
     [Fact]
@@ -147,7 +147,7 @@ public class WriteTests : RigTests
     public async Task A_write_that_is_withdrawn_in_time_is_never_sent()
     {
         using var withdraw = new CancellationTokenSource();
-        var write = driver.WriteAsync([new(driver.Point("DO.DO1"), PointValue.Of(true))], withdraw.Token);
+        var write = driver.WriteAsync([new(driver.Point("DO.DO1"), true)], withdraw.Token);
         await withdraw.CancelAsync();
 
         Assert.Equal([WriteOutcome.NotSent], await Rig.Finish(driver, write));

@@ -23,6 +23,7 @@ public class JsonTests(UaPeer peer) : BrokerTests(peer)
         await watcher.WaitForOutputAsync("""B%2B/result {"id":"b","status":"Bad_InvalidState""");
         await SetAsync("Plc/A", """{"value":32768,"id":"big"}""");
         await watcher.WaitForOutputAsync("""{"id":"big","status":"Bad_TypeMismatch""");
+        await Bridge.WaitForOutputAsync("wrote ns=2;s=Line1.Plc.A from 0 to 32768: Bad_TypeMismatch");
 
         await Broker.StopAsync();
         await Bridge.WaitForOutputAsync("No link to the broker");
@@ -44,6 +45,20 @@ public class JsonTests(UaPeer peer) : BrokerTests(peer)
             ["0", "1", "2", "3", "4", "5"],
             watcher.Lines.Where(line => line.Contains("Plc/A {") && line.Contains("Good"))
                 .Select(line => $"{JsonNode.Parse(line.Split(' ')[1])!["value"]}").Distinct());
+    }
+
+    [Fact]
+    public async Task A_buffer_that_cannot_be_written_stops_neither_the_start_nor_the_publishing()
+    {
+        await PrepareAsync("topic: opcbridge");
+        Directory.CreateDirectory(Folder.PathOf("data"));
+        Folder.Write("data/mqtt", "A file in the folder's place, which not even root can write into.");
+        var watcher = Own(Broker.Subscribe("opcbridge/#"));
+
+        await RunBridgeAsync();
+
+        await Bridge.WaitForOutputAsync("The MQTT buffer cannot be written");
+        await watcher.WaitForOutputAsync("""Plc/A {"value":0,""");
     }
 
     [Fact]

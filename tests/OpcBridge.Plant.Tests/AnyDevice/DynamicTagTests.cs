@@ -38,13 +38,13 @@ public sealed class DynamicTagTests : DeviceTest
     {
         StartWith(Tags, "pollMs: 100, dynamicTags: read");
         var point = Dynamic("400003")!;
-        point.Group!.SetWatched(true);
+        point.SetWatched(true);
         Run(TimeSpan.FromSeconds(200));
         Requests.Clear();
         Run(TimeSpan.FromSeconds(2));
         Assert.Equal(("010300000005", Status.Good), (Assert.Single(Requests.Distinct())[..12], point.Current.Status));
 
-        point.Group.SetWatched(false);
+        point.SetWatched(false);
         Run(TimeSpan.FromSeconds(65));
         Assert.NotSame(point, Dynamic("400003"));
     }
@@ -57,7 +57,7 @@ public sealed class DynamicTagTests : DeviceTest
         Device.OnMissingAddress = habit;
         StartWith(Tags, "pollMs: 100, dynamicTags: read");
         var point = Dynamic("400006")!;
-        point.Group!.SetWatched(true);
+        point.SetWatched(true);
 
         for (var i = 0; i < 4000; i++)
         {
@@ -90,7 +90,7 @@ public sealed class DynamicTagTests : DeviceTest
         for (var i = 0; i < 40; i++)
         {
             var offset = random.Next(60);
-            (points[offset] = Dynamic($"{400_001 + offset}")!).Group!.SetWatched(true);
+            (points[offset] = Dynamic($"{400_001 + offset}")!).SetWatched(true);
             Run(TimeSpan.FromMilliseconds(random.Next(200)));
         }
 
@@ -104,7 +104,7 @@ public sealed class DynamicTagTests : DeviceTest
         Device.Set(Holding, 1000, new int[1000]);
         StartWith(Tags, "pollMs: 500, dynamicTags: read", "port: COM3, baud: 9600");
         var points = Enumerable.Range(401_001, 1000).Select(address => Dynamic($"{address}")!).ToList();
-        points.ForEach(point => point.Group!.SetWatched(true));
+        points.ForEach(point => point.SetWatched(true));
         Requests.Clear();
 
         for (var i = 0; i < 240; i++)
@@ -125,5 +125,5 @@ public sealed class DynamicTagTests : DeviceTest
         Assert.Equal(2000, Enumerable.Range(400_001, 2100).Count(address => Dynamic($"{address}") is not null));
     }
 
-    private PlantPoint? Dynamic(string address) => Plant.FindDynamic($"Line1.M.{address}")?.Points.Single();
+    private PlantPoint? Dynamic(string address) => Plant.FindDynamic($"Line1.M.{address}");
 }

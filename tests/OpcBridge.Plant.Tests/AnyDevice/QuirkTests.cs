@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Connections;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 using OpcBridge.Simulation.Lines;
 using OpcBridge.Simulation.Modules;

@@ -1,6 +1,5 @@
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Plant.Tests.AnyDevice;
 

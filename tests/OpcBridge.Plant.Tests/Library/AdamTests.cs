@@ -1,5 +1,5 @@
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 using OpcBridge.Simulation.Modules;
 
@@ -93,7 +93,7 @@ public sealed class AdamTests : LibraryTest
         Serve("ADAM-4017+", module);
 
         Assert.Equal("2.5, Bad_DeviceFailure, 5.5", ValuesOf("AI.AI2 AI.AI3 AI.AI5"));
-        Assert.Equal(new Scale(4, 20, "mA"), Find<PlantPoint>("Line1.M.AI.AI5").Scale);
+        Assert.Equal(new Scale(4, 20, "mA"), Find<PlantPoint>("Line1.M.AI.AI5").Description.Scale);
     }
 
     [Fact]
@@ -133,6 +133,22 @@ public sealed class AdamTests : LibraryTest
         Run(Seconds(45));
         Assert.Equal(("129", 2), (ValuesOf("DO.All"), module.WatchdogWrites));
         Assert.Contains("has tripped", ValuesOf("_Status.LastError"));
+    }
+
+    [Fact]
+    public async Task A_host_watchdog_is_fed_out_of_service_also_by_a_new_driver()
+    {
+        var module = Serve(Guarded, new SimulatedAdam(Placement.Factory, "4055"));
+        await SetAsync("DO.DO3", true);
+
+        await ReloadAsync(SampleConfig.With($"model: {Guarded}, address: 1, enabled: false"));
+        Run(Seconds(60));
+        await ReloadAsync(SampleConfig.With($"model: {Guarded}, address: 1, enabled: false, holdMs: 1000"));
+        Run(Seconds(60));
+        await ReloadAsync(SampleConfig.With($"model: {Guarded}, address: 1, holdMs: 1000"));
+        Run(Seconds(5));
+
+        Assert.Equal(("8", 1), (ValuesOf("DO.All"), module.WatchdogWrites));
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using System.Text;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Tests.Support;
 using OpcBridge.Simulation.Modules;
 

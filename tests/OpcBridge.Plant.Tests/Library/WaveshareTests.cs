@@ -1,6 +1,5 @@
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
+using OpcBridge.Core.Values;
 using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Plant.Tests.Library;

@@ -1,7 +1,7 @@
 using OpcBridge.Bus.Ports;
 using OpcBridge.Configuration;
 using OpcBridge.Devices.Moving;
-using OpcBridge.Plant.Moves;
+using OpcBridge.Plant.Sources.Modules.Moves;
 
 namespace OpcBridge.Plant.Tests.Moves;
 
@@ -135,7 +135,7 @@ public sealed class MoveIdentityTests : IDisposable
         Assert.Equal("1 9 7 2", await StartAsync(plant));
         Assert.Equal("1 9 7 2", await StartAsync(plant));
 
-        var oven = Open(plant).Find(plant[2], plant[2].Modules[1]);
+        var oven = Open(plant).Find(plant.WithPath("Line1.Oven")!);
         Location[] places = [new(2, new LineSettings(9600)), new(2, new LineSettings(19200, Parity.Even))];
         Assert.Equal(places, oven.Places);
         Assert.Equal((places[1], false), (oven.Stored, oven.IsSure));
@@ -143,35 +143,34 @@ public sealed class MoveIdentityTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static IReadOnlyList<BusConfig> Parse(string buses) =>
-        SampleConfig.Parse(buses + SampleConfig.Server).Buses;
+    private static ModuleDirectory Parse(string buses) =>
+        new(SampleConfig.Parse(buses + SampleConfig.Server).Buses);
 
-    private static IReadOnlyList<BusConfig> Plant(string buses) => Parse("buses:\n" + string.Concat(
+    private static ModuleDirectory Plant(string buses) => Parse("buses:\n" + string.Concat(
         from bus in buses.Split("; ")
         let words = bus.Split(' ')
         let modules = words[2..].Select(word => $"{{ model: WP8028ADAM, name: {word.Replace("@", ", address: ")} }}")
         select $"  - {{ name: {words[0]}, port: '{words[1]}', modules: [{string.Join(", ", modules)}] }}\n"));
 
-    private MoveStore Open(IReadOnlyList<BusConfig> plant)
+    private MoveStore Open(ModuleDirectory plant)
     {
         var book = new MoveStore(folder.PathOf(""), log);
         book.Assign(plant);
         return book;
     }
 
-    private Task MoveAsync(IReadOnlyList<BusConfig> plant, string name, byte address)
+    private Task MoveAsync(ModuleDirectory plant, string name, byte address)
     {
-        var (bus, module) = plant.SelectMany(bus => bus.Modules.Select(module => (bus, module)))
-            .Single(one => one.module.Name == name);
-        return Open(plant).SaveAsync(bus, module, KnownLocations.At(module.Location with { Address = address }));
+        var placed = plant.Modules.Single(one => one.Module.Name == name);
+        return Open(plant).SaveAsync(placed, KnownLocations.At(placed.Module.Location with { Address = address }));
     }
 
     /// <returns>The address at which each module is looked for.</returns>
-    private async Task<string> StartAsync(IReadOnlyList<BusConfig> plant)
+    private async Task<string> StartAsync(ModuleDirectory plant)
     {
         var book = Open(plant);
-        byte[] found = [.. plant.SelectMany(bus => bus.Modules.Select(module => book.Find(bus, module).Found.Address))];
-        plant.ToList().ForEach(book.Apply);
+        byte[] found = [.. plant.Modules.Select(module => book.Find(module).Found.Address)];
+        book.Apply();
         await book.Saved;
         return string.Join(' ', found);
     }

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcBridge.Configuration;
 using OpcBridge.Devices.Moving;
-using OpcBridge.Plant.Moves;
+using OpcBridge.Plant.Sources.Modules.Moves;
 
 namespace OpcBridge.Plant.Tests.Moves;
 
@@ -15,13 +15,16 @@ public class MoveStoreTests
     public async Task An_edit_of_the_address_overrules_a_move_but_a_wrong_model_that_is_undone_does_not(
         string edit, byte foundAt)
     {
-        var (book, bus) = (new MoveStore(dataFolder: null, NullLogger.Instance), BusWith(Module));
-        await book.SaveAsync(bus, bus.Modules[0], KnownLocations.At(bus.Modules[0].Location with { Address = 7 }));
+        var book = new MoveStore(dataFolder: null, NullLogger.Instance);
+        var placed = FileWith(Module).Modules[0];
+        await book.SaveAsync(placed, KnownLocations.At(placed.Module.Location with { Address = 7 }));
 
-        book.Apply(BusWith(edit));
+        book.Assign(FileWith(edit));
+        book.Apply();
 
-        Assert.Equal(foundAt, book.Find(bus, bus.Modules[0]).Found.Address);
+        book.Assign(FileWith(Module));
+        Assert.Equal(foundAt, book.Find(placed).Found.Address);
     }
 
-    private static BusConfig BusWith(string module) => SampleConfig.Parse(SampleConfig.With(module)).Buses[0];
+    private static ModuleDirectory FileWith(string module) => new(SampleConfig.Parse(SampleConfig.With(module)).Buses);
 }

@@ -1,5 +1,6 @@
 using OpcBridge.Core.Access;
 using OpcBridge.Core.Statuses;
+using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Plant.Tests.Safety;
 
@@ -77,6 +78,22 @@ public sealed class InterlockTests : SafetyTest
         await Finish(SetAsync("DO1", true));
 
         await ReloadAsync(SampleConfig.With($"{Model}, interlocks: [[DO1, DO2]]"));
+
+        Assert.Equal(Status.BadInvalidState, await Finish(SetAsync("DO2", true)));
+    }
+
+    [Fact]
+    public async Task Nor_beside_a_module_that_has_the_same_address_in_another_protocol()
+    {
+        static string WithAscii(int pollMs) => SampleConfig.With(
+            $"{Model}, interlocks: [[DO1, DO2]] }}, {{ name: Ascii, model: WJ70, address: 1",
+            $"port: COM3, pollMs: {pollMs}");
+        Wire.Add(new SimulatedWj70(Placement.Factory));
+        await ReloadAsync(WithAscii(pollMs: 500));
+        Module.OutputDelay = Ms(1800);
+        await Finish(SetAsync("DO1", true));
+
+        await ReloadAsync(WithAscii(pollMs: 600));
 
         Assert.Equal(Status.BadInvalidState, await Finish(SetAsync("DO2", true)));
     }

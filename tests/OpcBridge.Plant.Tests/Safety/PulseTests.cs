@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Plant.Pulses;
+using OpcBridge.Plant.Sources.Modules.Pulses;
 using OpcBridge.Simulation.Lines;
 
 namespace OpcBridge.Plant.Tests.Safety;
@@ -75,7 +75,7 @@ public sealed class PulseTests : SafetyTest, IDisposable
         Run(Ms(5000));
 
         Assert.Equal((!isLost, outputs), (await write == Status.Good, Module.Outputs));
-        Assert.Empty(Plant.Safety.Pulses.Running);
+        Assert.Empty(Plant.Pulses.Running);
     }
 
     [Fact]
@@ -107,7 +107,7 @@ public sealed class PulseTests : SafetyTest, IDisposable
         Run(Ms(3000));
 
         Assert.Equal([1, 0], States);
-        Assert.Empty(Plant.Safety.Pulses.Running);
+        Assert.Empty(Plant.Pulses.Running);
     }
 
     [Fact]
@@ -213,14 +213,9 @@ public sealed class PulseTests : SafetyTest, IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    // Simulated time must not run on while the disk takes real time.
     private async Task<Status> WithDiskAsync(Task<Status> work)
     {
-        for (var end = Clock.Now + Ms(1000); Clock.Now < end; await Pulses.Saved)
-        {
-            Run(Ms(1));
-        }
-
+        await RunWithDiskAsync(Ms(1000));
         return await work;
     }
 }

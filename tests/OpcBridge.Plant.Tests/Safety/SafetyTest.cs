@@ -1,5 +1,6 @@
+using OpcBridge.Core.Auditing;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Tests.Support;
 using OpcBridge.Simulation.Modules;
@@ -23,12 +24,22 @@ public abstract class SafetyTest : PlantTest
 
     protected IEnumerable<int> States => Moves.Select(move => move.Outputs);
 
-    protected IEnumerable<string> ByRules => Store.Trail.Where(record => record.User.Contains(':'))
+    protected IEnumerable<string> ByRules => Store.Trail
+        .Where(record => record.Kind == AuditKind.Write && record.User.Contains(':'))
         .Select(record => $"{record.Node[7..]} {record.OldValue}>{record.NewValue} {record.Result.Name()}");
 
     protected static TimeSpan Ms(double count) => TimeSpan.FromMilliseconds(count);
 
     protected static TypedValue Byte(int value) => TypedValue.OfInteger(PointType.Byte, value);
+
+    // Simulated time must not run on while the disk takes real time.
+    protected async Task RunWithDiskAsync(TimeSpan duration)
+    {
+        for (var end = Clock.Now + duration; Clock.Now < end; await Pulses.Saved)
+        {
+            Run(Ms(1));
+        }
+    }
 
     protected Task<Status> SetAsync(string output, TypedValue value) => WriteAsync($"Line1.M.DO.{output}", value);
 

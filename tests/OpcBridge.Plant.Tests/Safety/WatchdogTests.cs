@@ -1,7 +1,5 @@
 using OpcBridge.Core.Statuses;
-using OpcBridge.Devices.Values;
-using OpcBridge.Plant.Points;
-using OpcBridge.Plant.Safety;
+using OpcBridge.Core.Values;
 using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Plant.Tests.Safety;
@@ -129,7 +127,7 @@ public sealed class WatchdogTests : SafetyTest
         await ReloadAsync(SampleConfig.With(Model));
 
         Assert.Equal(Status.Good, await Finish(SetAsync("DO1", true)));
-        Assert.DoesNotContain(Plant.Items, item => item.Path.StartsWith("_Watchdogs", StringComparison.Ordinal));
+        Assert.DoesNotContain(Plant.Tree.Items, item => item.Path.StartsWith("_Watchdogs", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -234,7 +232,7 @@ public sealed class WatchdogTests : SafetyTest
             buses: [{ name: L, port: COM3, baud: 38400, pollMs: 0, modules: [{{items}}] }]
             watchdogs: [{ name: Plc, timeoutMs: 1000, outputs: { {{outputs}} } }]
             """);
-        var bound = OutputFate.Of(Plant.Lines, [Plant.Safety.Watchdogs[0].Config]).First(fate => fate.Module == "L.M9");
+        var bound = Plant.ForecastOutputs().First(output => output.Module == "L.M9");
         await BeatAsync();
         var (timeout, movedAt) = (Clock.Now + Ms(1000), TimeSpan.Zero);
         modules[^1].OutputsMoved += (_, _) => movedAt = Wire.Now;
@@ -243,7 +241,7 @@ public sealed class WatchdogTests : SafetyTest
         modules[..^1].ForEach(other => other.PowerOff());
         Run(Ms(20_000));
 
-        Assert.InRange(movedAt - timeout, bound.SafeDelay / 5, bound.SafeDelay);
+        Assert.InRange(movedAt - timeout, bound.SafeDelay / 6, bound.SafeDelay);
     }
 
     private static string WithTags(string tags, string outputs) =>

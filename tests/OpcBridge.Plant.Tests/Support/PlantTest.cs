@@ -1,26 +1,26 @@
 using System.Net;
-using System.Runtime.ExceptionServices;
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcBridge.Bus;
 using OpcBridge.Bus.Connections;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Configuration;
 using OpcBridge.Core.Access;
 using OpcBridge.Core.Statuses;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 using OpcBridge.Plant.Points;
-using OpcBridge.Plant.Pulses;
+using OpcBridge.Plant.Sources.Modules;
+using OpcBridge.Plant.Sources.Modules.OutOfService;
+using OpcBridge.Plant.Sources.Modules.Pulses;
 using OpcBridge.Plant.Tests.WholePlant;
 using OpcBridge.Simulation.Lines;
 
 namespace OpcBridge.Plant.Tests.Support;
 
 /// <summary>
-/// A plant with no server, whose one simulated line the test's own thread steps on a simulated clock.
+/// A plant with no server, whose simulated lines the test's own thread steps on a simulated clock.
 /// </summary>
 public abstract class PlantTest : IAsyncDisposable
 {
-    private SteppedByHand? runner;
-
     protected PlantTest() => Wire = new SimulatedLine(Clock);
 
     protected static Caller Operator { get; } = new("ann", Role.Operator, new IPEndPoint(IPAddress.Loopback, 1));
@@ -33,6 +33,10 @@ public abstract class PlantTest : IAsyncDisposable
 
     protected virtual PortSource Source => SimulatedPort.Source(Wire, Clock.Advance);
 
+    protected RecordingLogger Log { get; } = new();
+
+    private protected List<SteppedByHand> Runners { get; } = [];
+
     private protected SiteClock Clock { get; } = new();
 
     private protected MemoryStore Store { get; } = new();
@@ -43,14 +47,18 @@ public abstract class PlantTest : IAsyncDisposable
         await StopAsync();
     }
 
+    protected virtual PortSource PortOf(BusConfig bus) => Source;
+
     protected void Start(string yaml, string? dataFolder = null)
     {
         var options = new PlantOptions
         {
             Pulses = Pulses = new PulseStore(dataFolder, NullLogger.Instance),
             Time = Clock,
-            PortFor = _ => Source,
-            RunLine = (started, _) => runner = new SteppedByHand(started),
+            Logger = Log,
+            PortFor = PortOf,
+            OutOfService = new OutOfServiceStore(dataFolder, NullLogger.Instance),
+            RunLine = (started, _) => AddRunner(started),
         };
         Plant = new LivePlant(SampleConfig.Parse(yaml), options, Store);
         _ = Plant.Start();
@@ -67,13 +75,22 @@ public abstract class PlantTest : IAsyncDisposable
             : $"{value} {status.Name()}";
 
     protected T Find<T>(string path)
-        where T : PlantItem => Plant.Items.OfType<T>().Single(item => item.Path == path);
+        where T : PlantItem => Plant.Tree.Items.OfType<T>().Single(item => item.Path == path);
+
+    protected IEnumerable<PlantPoint> PointsUnder(string path) =>
+        Plant.Tree.Points.Where(point => point.Path.StartsWith($"{path}.", StringComparison.Ordinal));
 
     protected void Run(TimeSpan duration)
     {
         for (var end = Clock.Now + duration; Clock.Now < end;)
         {
-            Clock.Advance(Durations.Max(Durations.Min(runner!.Step(), end) - Clock.Now, TimeSpan.Zero));
+            var next = end;
+            foreach (var runner in Runners.ToList().Where(runner => !runner.IsStopped))
+            {
+                next = Durations.Min(next, runner.Step());
+            }
+
+            Clock.Advance(Durations.Max(next - Clock.Now, TimeSpan.Zero));
         }
     }
 
@@ -85,6 +102,12 @@ public abstract class PlantTest : IAsyncDisposable
 
     protected async Task<Status> WriteAsync(string path, TypedValue value, Caller? caller = null) =>
         (await Plant.Gate.WriteAsync([new(Find<PlantPoint>(path), value)], caller ?? Operator))[0];
+
+    private SteppedByHand AddRunner(BusLine line)
+    {
+        Runners.Add(new SteppedByHand(line));
+        return Runners[^1];
+    }
 
     // Without a synchronization context, what waits for the simulated clock goes on in the thread that advances it.
     private Task StepUntil(Func<Task> start) => Task.Run(() =>
@@ -98,26 +121,4 @@ public abstract class PlantTest : IAsyncDisposable
 
         return work;
     });
-
-    private sealed class SteppedByHand(BusLine line) : ILineRunner
-    {
-        private readonly AgeingTimer ageing = new(line, ExceptionDispatchInfo.Throw);
-        private TaskCompletionSource? stepping;
-
-        public TimeSpan Step()
-        {
-            var step = stepping = new TaskCompletionSource();
-            var next = line.Step();
-            step.SetResult();
-            return next;
-        }
-
-        public void Resume()
-        {
-        }
-
-        public Task PauseAsync() => stepping?.Task ?? Task.CompletedTask;
-
-        public void Dispose() => ageing.Dispose();
-    }
 }

@@ -1,5 +1,5 @@
 using OpcBridge.Core.Access;
-using OpcBridge.Plant.Users;
+using OpcBridge.Plant.Access;
 
 namespace OpcBridge.Plant.Tests.Users;
 

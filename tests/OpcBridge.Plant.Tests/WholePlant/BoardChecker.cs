@@ -1,5 +1,4 @@
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 using OpcBridge.Simulation.Modules;
 using static OpcBridge.Plant.Tests.WholePlant.PlantLayout;
 
@@ -32,11 +31,11 @@ internal sealed class BoardChecker : InvariantChecker
         };
     }
 
-    public override string Yaml(bool isEdited) =>
-        $"{{ name: {Name}, address: {device.Placement.Address}, model: modbus, pollMs: 200, quirks: [{device.Quirks}], "
+    protected override string Keys =>
+        $"model: modbus, pollMs: 200, quirks: [{device.Quirks}], "
         + $"tags: [{{ name: Clock, table: holding, offset: {Clock} }}, "
         + string.Join(", ", Relays.Select(at => $"{{ name: R{at}, table: coil, offset: {at}, writable: true }}"))
-        + "] }";
+        + "]";
 
     public override void MoveInputs()
     {
@@ -57,7 +56,7 @@ internal sealed class BoardChecker : InvariantChecker
     protected override TrackedWrite StartWrite(CancellationToken withdraw)
     {
         var (relay, value) = (Watched[1 + Site.Random.Next(Relays.Length)], Site.Random.Next(2));
-        var outcome = Only(Driver.WriteAsync([new(relay, new PointValue(value))], withdraw));
+        var outcome = WriteAsync(relay, value, withdraw);
         return new(relay.Tag!.Offset, 1, value, () => device.Memory[(Coils, relay.Tag.Offset)], outcome);
     }
 }

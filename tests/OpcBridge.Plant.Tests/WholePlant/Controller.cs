@@ -1,20 +1,19 @@
-using OpcBridge.Configuration;
-using OpcBridge.Devices.Drivers;
-using OpcBridge.Devices.Points;
-using OpcBridge.Plant.Lines;
-using OpcBridge.Plant.Safety;
+using System.Net;
+using OpcBridge.Core.Access;
+using OpcBridge.Plant.Points;
+using OpcBridge.Plant.Sources.Modules.Checking;
 using static OpcBridge.Plant.Tests.WholePlant.PlantLayout;
 
 namespace OpcBridge.Plant.Tests.WholePlant;
 
-/// <summary>A site's PLC, which feeds a watchdog and now and then dies, with the bridge's side of that.</summary>
+/// <summary>A site's PLC, which feeds a watchdog and now and then dies.</summary>
 internal sealed class Controller(Site site)
 {
     public const int TimeoutMs = 1500;
 
-    private readonly PlantOptions options = new() { Time = site.Clock };
-    private SafeOutputs? safety;
-    private IReadOnlyList<PlantBus> buses = [];
+    public static readonly Caller Plc = new("plc", Role.Operator, new IPEndPoint(IPAddress.Loopback, 0));
+
+    private PlantPoint? heartbeat;
     private TimeSpan silentUntil;
     private TimeSpan? clearedAt;
     private uint beats;
@@ -24,31 +23,18 @@ internal sealed class Controller(Site site)
 
     public TimeSpan StartedAt { get; private set; }
 
-    public IReadOnlyList<OutputFate> Fates { get; private set; } = [];
+    /// <summary>What <c>check</c> promises.</summary>
+    public IReadOnlyList<OutputSafetyReport> Promises { get; private set; } = [];
 
-    /// <summary>Only the stored pulses survive it.</summary>
-    public void Kill()
+    public void OnStarted()
     {
-        safety!.Watchdogs[0].Stop(trips: false);
-        safety = null;
+        Rearm();
+        StartedAt = site.Clock.Now;
+        heartbeat = site.Plant.Tree.Points.Single(point => point.Path == "_Watchdogs.Plc.Heartbeat");
+        OnReloaded();
     }
 
-    public void Bind(IReadOnlyList<WatchdogConfig> watchdogs, IReadOnlyList<PlantBus> lines)
-    {
-        if (safety is null)
-        {
-            Rearm();
-            (safety, StartedAt) = (new SafeOutputs(options, store: null), site.Clock.Now);
-        }
-
-        if (!lines.SequenceEqual(buses))
-        {
-            Fates = [.. OutputFate.Of(lines, watchdogs)];
-        }
-
-        safety.Bind(watchdogs, buses = lines);
-        safety.Start();
-    }
+    public void OnReloaded() => Promises = site.Plant.ForecastOutputs();
 
     /// <summary>A few times a second.</summary>
     public void Beat()
@@ -57,22 +43,15 @@ internal sealed class Controller(Site site)
         silentUntil = site.Random.Next(60) == 0
             ? now + Ms(site.Random.Next(site.Random.Next(6) == 0 ? 150_000 : 12_000))
             : silentUntil;
-        Assert.Equal(now >= TimeoutAt, safety!.Watchdogs[0].IsTripped);
+        Assert.Equal(now >= TimeoutAt, site.Plant.Watchdogs[0].IsTripped);
         if (now >= silentUntil)
         {
-            safety.Watchdogs[0].Feed(++beats);
+            Assert.True(site.Plant.Gate.WriteAsync([new(heartbeat!, ++beats)], Plc).IsCompletedSuccessfully);
             Rearm();
         }
     }
 
     public bool WasTrippedWithin(TimeSpan span) => site.Wire.Now >= TimeoutAt || site.Wire.Now - clearedAt <= span;
-
-    public Task<WriteOutcome> PulseAsync(ModuleDriver driver, int number, TimeSpan length, CancellationToken withdraw)
-    {
-        var (bus, module) = buses.SelectMany(bus => bus.Modules.Select(module => (bus, module)))
-            .Single(pair => pair.module.Driver == driver);
-        return safety!.Pulses.StartAsync(bus, module, number, (uint)length.TotalMilliseconds, "plc", withdraw);
-    }
 
     private void Rearm()
     {

@@ -1,6 +1,6 @@
 using System.Numerics;
+using OpcBridge.Core.Statuses;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 using OpcBridge.Simulation.Modules;
 using static OpcBridge.Plant.Tests.WholePlant.PlantLayout;
 
@@ -52,10 +52,14 @@ internal sealed class DeviceChecker : InvariantChecker
 
     private int ControlWord => device.Memory[(Holding, Control)] & (Site.Wire.Now < startClearsAt ? ~0 : ~StartBit);
 
-    public override string Yaml(bool isEdited)
+    protected override string Keys =>
+        $"model: modbus, pollMs: {pollMs}, protocol: {(device.IsAscii ? "modbus-ascii" : "modbus")}, "
+        + $"quirks: [{QuirkNames}], tags: [ {{ group: G, table: holding, tags: [ {ListTags()} ] }} ]";
+
+    private string ListTags()
     {
         // A tag in a hole that is closed up cannot be noticed, and the edit changes which block is asked for first.
-        var tags = Measurements.Skip(isEdited ? 2 : 0)
+        var tags = Measurements.Skip(IsEdited ? 2 : 0)
             .Select(offset => $"{{ name: T{offset}, offset: {offset}, type: uint32 }}")
             .Concat(device.OnMissingAddress == MissingAddress.CloseUp
                 ? []
@@ -69,9 +73,7 @@ internal sealed class DeviceChecker : InvariantChecker
                 $"{{ name: Mode, offset: {Control}, bits: [8, 9], states: {{ 0: A, 1: B, 3: C }}, writable: true }}")
             .Append($"{{ name: Start, offset: {Control}, bit: 0, writable: true, readback: false }}")
             .Append($"{{ name: Lamp, offset: {Control}, bit: 1, writable: true }}");
-        return $"{{ name: {Name}, address: {device.Placement.Address}, model: modbus, pollMs: {pollMs}, "
-            + $"protocol: {(device.IsAscii ? "modbus-ascii" : "modbus")}, quirks: [{QuirkNames}], "
-            + $"tags: [ {{ group: G, table: holding, tags: [ {string.Join(", ", tags)} ] }} ] }}";
+        return string.Join(", ", tags);
     }
 
     public override void MoveInputs()
@@ -98,8 +100,8 @@ internal sealed class DeviceChecker : InvariantChecker
     protected override void Watch()
     {
         Watched = [.. Driver.Points.Where(point => point.Name[0] == 'T').Select(point => Follow(point.Path))];
-        Driver.Points.Single(point => point.Name == "Night").Changed += reading => Require(
-            reading.Quality != Quality.Good || reading.Value.Number == -5, "a marker or a wild value as Good");
+        Driver.Points.Single(point => point.Name == "Night").Changed += sample => Require(
+            sample.Status != Status.Good || sample.Value.Number == -5, "a marker or a wild value as Good");
     }
 
     protected override TimeSpan IntervalOf(Point point) => Ms(pollMs);
@@ -118,13 +120,10 @@ internal sealed class DeviceChecker : InvariantChecker
             mask,
             bits,
             state,
-            Only(Driver.WriteAsync(
-                [
-                    new(
-                        Driver.Points.Single(point => point.Name == name),
-                        new(bits >> BitOperations.TrailingZeroCount(mask))),
-                ],
-                withdraw)));
+            WriteAsync(
+                Driver.Points.Single(point => point.Name == name),
+                bits >> BitOperations.TrailingZeroCount(mask),
+                withdraw));
         return Site.Random.Next(4) switch
         {
             0 =>

@@ -1,5 +1,5 @@
-using OpcBridge.Devices.Points;
-using OpcBridge.Plant.Safety;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Plant.Sources.Modules.Checking;
 using OpcBridge.Simulation.Modules;
 using static OpcBridge.Plant.Tests.WholePlant.PlantLayout;
 
@@ -42,7 +42,7 @@ internal sealed class GuardedModuleChecker : ModuleChecker
 
     private Controller Plc => Site.Controller!;
 
-    private OutputFate Fate => Plc.Fates.First(fate => fate.Output.Group == Driver.DigitalOutputs);
+    private OutputSafetyReport Promise => Plc.Promises.First(output => output.Module == Source.Path);
 
     public string SafeValues(string bus) => $"{bus}.{Name}.DO.DO{first}: false, {bus}.{Name}.DO.DO{first + 2}: true";
 
@@ -54,7 +54,7 @@ internal sealed class GuardedModuleChecker : ModuleChecker
             return;
         }
 
-        if (Now - Plc.TimeoutAt > Fate.SafeDelay)
+        if (Now - Plc.TimeoutAt > Promise.SafeDelay)
         {
             SafeChecks++;
             Require((module.Outputs & SafeMask) == SafeBits, "not reached its safe values within the printed bound");
@@ -62,7 +62,7 @@ internal sealed class GuardedModuleChecker : ModuleChecker
 
         Require(
             !pulses.Exists(pulse => pulse is { Order.HasMoved: true, HasFallen: false, MayBeCancelled: false }
-                && Now > pulse.AnsweredAt + pulse.Length + Fate.PulseDelay),
+                && Now > pulse.AnsweredAt + pulse.Length + Promise.PulseDelay),
             "a pulse that has not ended");
     }
 
@@ -75,7 +75,7 @@ internal sealed class GuardedModuleChecker : ModuleChecker
             return base.StartWrite(withdraw);
         }
 
-        var outcome = Plc.PulseAsync(Driver, first + index, length, withdraw);
+        var outcome = CallAsync("DO.Pulse", first + index, withdraw, (uint)length.TotalMilliseconds);
         var order =
             new TrackedWrite(place: 0, 1 << index, 1 << index, () => module.Outputs, outcome) { MayFail = true };
         pulses.AddRange(outcome.IsCompleted ? [] : [new Pulse(order, 1 << index, length, Now)]);
@@ -96,18 +96,18 @@ internal sealed class GuardedModuleChecker : ModuleChecker
             || ((change & ~SafeMask) == 0 && ((after ^ SafeBits) & change) == 0 && Plc.WasTrippedWithin(InFlight));
     }
 
-    protected override void OnAnswered(TrackedWrite order, WriteOutcome outcome)
+    protected override void OnAnswered(TrackedWrite order, Status outcome)
     {
         // A later write cancels an end if it is confirmed for that output, which its outcome hides if it has others.
         foreach (var earlier in pulses.FindAll(pulse => pulse.AnsweredAt is not null && (order.Mask & pulse.Bit) != 0))
         {
             earlier.MayBeCancelled |= order.Mask != earlier.Bit;
-            _ = outcome == WriteOutcome.Confirmed && pulses.Remove(earlier);
+            _ = outcome == Status.Good && pulses.Remove(earlier);
         }
 
         pulses.Find(pulse => pulse.Order == order)?.AnsweredAt = Now;
         pulses.RemoveAll(pulse =>
-            pulse.Order == order && (outcome is WriteOutcome.NotSent or WriteOutcome.NotPossibleNow));
+            pulse.Order == order && (outcome is Status.BadNoCommunication or Status.BadInvalidState));
     }
 
     private sealed record Pulse(TrackedWrite Order, int Bit, TimeSpan Length, TimeSpan AskedAt)

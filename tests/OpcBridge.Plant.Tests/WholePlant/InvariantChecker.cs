@@ -1,6 +1,9 @@
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
+using OpcBridge.Plant.Points;
+using OpcBridge.Plant.Sources.Modules;
 using OpcBridge.Simulation.Modules;
 using static OpcBridge.Plant.Tests.WholePlant.PlantLayout;
 
@@ -22,11 +25,23 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
 
     private readonly Queue<TrackedWrite> pending = new();
     private readonly List<TrackedWrite> unknown = [];
-    private ModuleDriver? driver;
+    private ModuleSource? source;
+    private Dictionary<string, PlantItem> items = [];
 
     public string Name => $"M{module.Placement.Address}";
 
-    public Dictionary<WriteOutcome, long> Outcomes { get; } = [];
+    /// <summary>Which of two versions of the module the file has. They need different drivers.</summary>
+    public bool IsEdited { get; set; }
+
+    /// <summary>The same for a difference that no driver notices.</summary>
+    public bool IsRelabelled { get; set; }
+
+    public string Yaml => $"{{ name: {Name}, address: {module.Placement.Address}, holdMs: {(IsEdited ? 4000 : 5000)}, "
+        + $"history: {IsRelabelled}, {Keys} }}";
+
+    public ModuleSource Source => source!;
+
+    public Dictionary<Status, long> Outcomes { get; } = [];
 
     /// <summary>How often the device has been held to being Good.</summary>
     public long HealthyChecks { get; private set; }
@@ -35,7 +50,7 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
 
     protected Site Site => site;
 
-    protected ModuleDriver Driver => driver!;
+    protected ModuleDriver Driver => Source.Driver;
 
     protected TimeSpan Now => site.Clock.Now;
 
@@ -50,17 +65,19 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
     /// <summary>The most time between a device's reply and its arrival.</summary>
     protected TimeSpan Transit => Driver.Station.Settings.Timeout + Ms(50);
 
-    public abstract string Yaml(bool isEdited);
+    protected abstract string Keys { get; }
 
     public abstract void MoveInputs();
 
-    public void Attach(ModuleDriver next)
+    public void Attach(ModuleSource next)
     {
-        if (next != driver)
+        if (next != source)
         {
             site.Faults.OnNewDriver();
             CollectWrites();
-            driver = next;
+            source = next;
+            items = site.Plant.Tree.Branches.Single(branch => branch.Source == next).Items.Skip(1)
+                .ToDictionary(item => item.Path[(next.Path.Length + 1)..]);
             Watch();
         }
     }
@@ -92,23 +109,23 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
 
     public void CollectWrites()
     {
-        while (pending.Count > (driver?.Station.PendingJobs ?? 0))
+        while (pending.Count > (source?.Driver.Station.PendingJobs ?? 0))
         {
             var order = pending.Dequeue();
             order.Look();
             var outcome = order.Outcome.GetAwaiter().GetResult();
             Outcomes[outcome] = Outcomes.GetValueOrDefault(outcome) + 1;
-            var isGood = outcome is WriteOutcome.Confirmed or WriteOutcome.Unconfirmed;
+            var isGood = outcome.IsGood();
             Require(!isGood || order.WasCarriedOut, "a Good write that it did not carry out");
             Require(
-                isGood || outcome is WriteOutcome.Unknown or WriteOutcome.ReadbackDiffers || !order.HasMoved,
+                isGood || outcome is Status.BadTimeout or Status.BadDeviceFailure || !order.HasMoved,
                 $"carried out a write that is {outcome}");
             Require(
                 isGood || !order.MustSucceed || !site.Faults.IsRecovered || order.MayFail,
                 $"been healthy, and a write is {outcome}");
             OnAnswered(order, outcome);
             unknown.RemoveAll(old => Now - old.StoppedAt > InFlight);
-            if (outcome == WriteOutcome.Unknown)
+            if (outcome == Status.BadTimeout)
             {
                 order.StoppedAt = order.StoppedAt < Now ? order.StoppedAt : Now;
                 unknown.Add(order);
@@ -125,15 +142,26 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
         foreach (var point in Watched)
         {
             CheckAge(point, point.Current);
+            var served = ((PlantPoint)items[point.Path]).Current;
+            Require(served == point.Current with { Time = served.Time }, "another sample than its driver", point);
             Require(
-                point.Current.Quality == Quality.Good || !site.Faults.IsRecovered,
+                point.Current.Status == Status.Good || !site.Faults.IsRecovered,
                 "been healthy for the stated time, and is not Good",
                 point);
         }
     }
 
-    protected static async Task<WriteOutcome> Only(Task<WriteOutcome[]> write) =>
-        (await write.ConfigureAwait(false))[0];
+    protected async Task<Status> WriteAsync(Point output, int value, CancellationToken withdraw)
+    {
+        var write = new WriteOperation((PlantPoint)items[output.Path], ((TypedValue)value).As(output.Type));
+        return (await site.Plant.Gate.WriteAsync([write], Controller.Plc, withdraw).ConfigureAwait(false))[0];
+    }
+
+    protected Task<Status> CallAsync(string command, int output, CancellationToken withdraw, params TypedValue[] more)
+    {
+        TypedValue[] arguments = [TypedValue.OfInteger(PointType.Byte, output), .. more];
+        return site.Plant.Gate.CallAsync((PlantCommand)items[command], arguments, Controller.Plc, withdraw);
+    }
 
     protected abstract void Watch();
 
@@ -147,15 +175,15 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
     /// <summary>Holds each new value to what the device has just said, and each old one to its bound.</summary>
     protected Point Follow(string path)
     {
-        var (point, before) = (Driver.Points.Single(point => point.Path == path), default(Reading));
-        point.Changed += reading =>
+        var (point, before) = (Driver.Points.Single(point => point.Path == path), Sample.Initial);
+        point.Changed += sample =>
         {
             CheckAge(point, before);
             Require(
-                reading.Quality != Quality.Good || AgeOf(point, reading.Value.Number) <= Transit,
+                sample.Status != Status.Good || AgeOf(point, sample.Value.Number) <= Transit,
                 "a Good value that it does not hold",
                 point);
-            before = reading;
+            before = sample;
         };
         return point;
     }
@@ -169,12 +197,12 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
                 + $"{frame.Duration.TotalMilliseconds:F0} ms)");
             Assert.Fail(
                 $"At {site.Clock.GetUtcNow():dd HH:mm:ss.fff}, {site.Name}.{Name} has {fault}: "
-                + $"{point} {point?.Current.Quality} "
+                + $"{point} {point?.Current.Status} "
                 + $"{point?.Current.Value}. {Driver.Station.Health.LastError}{string.Concat(latest)}");
         }
     }
 
-    protected virtual void OnAnswered(TrackedWrite order, WriteOutcome outcome)
+    protected virtual void OnAnswered(TrackedWrite order, Status outcome)
     {
     }
 
@@ -195,12 +223,12 @@ internal abstract class InvariantChecker(Site site, SimulatedModule module)
         }
     });
 
-    private void CheckAge(Point point, in Reading reading)
+    private void CheckAge(Point point, in Sample sample)
     {
         var period = IntervalOf(point) > site.StretchedPeriod ? IntervalOf(point) : site.StretchedPeriod;
         var bound = (period * 2) + Driver.Station.Settings.Timeout + Ms(2000) + Transit;
         Require(
-            reading.Quality != Quality.Good || AgeOf(point, reading.Value.Number) <= bound,
+            sample.Status != Status.Good || AgeOf(point, sample.Value.Number) <= bound,
             "a Good value that is older than its bound",
             point);
     }

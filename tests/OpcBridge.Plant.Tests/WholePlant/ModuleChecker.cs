@@ -1,5 +1,5 @@
+using OpcBridge.Core.Statuses;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Plant.Tests.WholePlant;
@@ -30,8 +30,7 @@ internal class ModuleChecker : InvariantChecker
         };
     }
 
-    public override string Yaml(bool isEdited) =>
-        $"{{ name: {Name}, address: {module.Placement.Address}, model: {model} }}";
+    protected override string Keys => $"model: {model}";
 
     public override void MoveInputs() => Site.Wire.Act(() =>
     {
@@ -54,16 +53,14 @@ internal class ModuleChecker : InvariantChecker
         var channels = Driver.DigitalOutputs!.Points.Where(point => point.IsTerminal).ToList();
         var (index, bits) = (Site.Random.Next(channels.Count), Site.Random.Next(256));
         var (bit, all) = (1 << index, (1 << channels.Count) - 1);
-        Task<WriteOutcome> Set(Point point, int value) =>
-            Only(Driver.WriteAsync([new(point, new PointValue(value))], withdraw));
-        TrackedWrite Order(int mask, int? wanted, Task<WriteOutcome> outcome) =>
+        TrackedWrite Order(int mask, int? wanted, Task<Status> outcome) =>
             new(place: 0, mask, wanted, () => module.Outputs, outcome) { MayFail = MayBeRefused(mask) };
         var kind = Site.Random.Next(3);
         return !MayWrite(kind < 2 ? bit : all) ? StartWrite(withdraw) : kind switch
         {
-            0 => Order(bit, null, Driver.ToggleAsync(channels[index].Name[^1] - '0', withdraw)),
-            1 => Order(bit, bits & bit, Set(channels[index], bits & bit)),
-            _ => Order(all, bits & all, Set(Watched[1], bits & all)),
+            0 => Order(bit, null, CallAsync("DO.Toggle", channels[index].Name[^1] - '0', withdraw)),
+            1 => Order(bit, bits & bit, WriteAsync(channels[index], bits & bit, withdraw)),
+            _ => Order(all, bits & all, WriteAsync(Watched[1], bits & all, withdraw)),
         };
     }
 

@@ -1,7 +1,8 @@
 using OpcBridge.Bus;
 using OpcBridge.Bus.Connections;
-using OpcBridge.Bus.Timing;
-using OpcBridge.Plant.Lines;
+using OpcBridge.Core.Timing;
+using OpcBridge.Plant.Sources.Modules;
+using OpcBridge.Plant.Tests.Support;
 using OpcBridge.Simulation.Lines;
 using OpcBridge.Simulation.Modules;
 using OpcBridge.Simulation.Networks;
@@ -15,11 +16,12 @@ internal enum Interruption
     Restart,
 }
 
-/// <summary>One port of the simulated plant, with its devices, its clients and the bridge's line to it.</summary>
+/// <summary>One port of the simulated plant, with its devices, its clients and a bridge for them.</summary>
 internal sealed class Site
 {
     private readonly string[] buses;
     private readonly List<InvariantChecker> checkers = [];
+    private readonly PlantOptions options;
     private BusLine? line;
     private TimeSpan nextCheck;
     private TimeSpan periodSeenAt;
@@ -30,6 +32,7 @@ internal sealed class Site
         (Name, this.buses, Random, Wire) = (name, buses, random, new SimulatedLine(Clock));
         Network = behind is null ? null : new SimulatedNetwork(behind(Wire), Clock, Clock.Advance);
         Port = Network?.Source ?? SimulatedPort.Source(Wire, Clock.Advance) with { MayHoldOldReplies = true };
+        options = new PlantOptions { Time = Clock, PortFor = _ => Port, RunLine = (started, _) => RunnerOf(started) };
         Faults = new FaultSchedule(this);
         Wire.Faults = request =>
         {
@@ -63,16 +66,15 @@ internal sealed class Site
 
     public TimeSpan TimedOutAt { get; private set; }
 
-    /// <summary>Which of its two configurations is in force. They differ in the first bus.</summary>
-    public bool IsEdited { get; set; }
+    /// <summary>Another after each kill.</summary>
+    public LivePlant Plant { get; private set; } = null!;
 
     /// <summary>The longest that the line has lately had to stretch a period to.</summary>
     public TimeSpan StretchedPeriod { get; private set; }
 
-    public string Yaml => "buses:\n" + string.Concat(buses.Select((keys, bus) =>
-        $"  - {{ name: {Name}_{bus}, {keys}, holdMs: {(IsEdited && bus == 0 ? 4000 : 5000)}, modules: [\n"
-        + string.Join(",\n", checkers.Where((_, i) => i % buses.Length == bus)
-            .Select(checker => "      " + checker.Yaml(IsEdited && bus == 0)))
+    private string Yaml => "buses:\n" + string.Concat(buses.Select((keys, bus) =>
+        $"  - {{ name: {Name}_{bus}, {keys}, modules: [\n"
+        + string.Join(",\n", checkers.Where((_, i) => i % buses.Length == bus).Select(one => "      " + one.Yaml))
         + " ] }\n"))
         + (Controller is null ? "" : $$"""
             watchdogs:
@@ -97,19 +99,44 @@ internal sealed class Site
 
     public void AddBoard(SimulatedDevice device) => checkers.Add(new BoardChecker(this, Wire.Add(device)));
 
-    /// <param name="enter">Makes the bridge's clock this site's.</param>
-    public ILineRunner Run(BusLine started, Action<Site> enter)
+    public void Start()
     {
-        enter(this);
-        return new Runner(line = started, () => enter(this));
+        var config = SampleConfig.Parse(Yaml);
+        Plant = new LivePlant(config, options);
+        AttachCheckers();
+        Controller?.OnStarted();
+        _ = Plant.Start();
     }
 
-    public void Attach(IEnumerable<PlantModule> modules)
+    /// <summary>Nothing that is owed gets delivered. Only the stores survive it.</summary>
+    public Task KillAsync()
     {
-        foreach (var module in modules)
+        foreach (var watchdog in Plant.Watchdogs)
         {
-            checkers.Single(checker => checker.Name == module.Config.Name).Attach(module.Driver);
+            watchdog.Stop(trips: false);
         }
+
+        return Plant.Modules.CloseAsync();
+    }
+
+    /// <summary>Edits every module or one of them, relabels all, and holds the others to noticing nothing.</summary>
+    public async Task ReloadAsync()
+    {
+        List<InvariantChecker> edited = Random.Next(2) == 0 ? checkers : [checkers[Random.Next(checkers.Count)]];
+        edited.ForEach(checker => checker.IsEdited = !checker.IsEdited);
+        checkers.ForEach(checker => checker.IsRelabelled = !checker.IsRelabelled);
+        var others = checkers.Except(edited).Select(checker => checker.Source).ToList();
+        var points = Plant.Tree.Branches.Where(one => others.Contains(one.Source)).SelectMany(one => one.Points);
+        var watched = points.ToList();
+        var changes = new SampleLog(watched);
+
+        await Plant.ReloadAsync(SampleConfig.Parse(Yaml));
+
+        watched.ForEach(point => point.Unsubscribe(changes));
+        Assert.Empty(changes);
+        Assert.All(others, source => Assert.Contains(source, Plant.Modules.Modules));
+        AttachCheckers();
+        Controller?.OnReloaded();
     }
 
     public void Collect() => checkers.ForEach(checker => checker.CollectWrites());
@@ -138,18 +165,17 @@ internal sealed class Site
         return Faults.Disturb(hasTimedOut);
     }
 
-    private sealed class Runner(BusLine line, Action enter) : ILineRunner
+    private SteppedByHand RunnerOf(BusLine started)
     {
-        private readonly AgeingTimer ageing = new(line, System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw);
+        line = started;
+        return new SteppedByHand(started);
+    }
 
-        public void Resume() => enter();
-
-        public Task PauseAsync() => Task.CompletedTask;
-
-        public void Dispose()
+    private void AttachCheckers()
+    {
+        foreach (var module in Plant.Modules.Modules)
         {
-            enter();
-            ageing.Dispose();
+            checkers.Single(checker => checker.Name == module.Placed.Module.Name).Attach(module);
         }
     }
 }

@@ -1,11 +1,11 @@
-using OpcBridge.Devices.Points;
+using OpcBridge.Core.Statuses;
 
 namespace OpcBridge.Plant.Tests.WholePlant;
 
 /// <summary>A client's write to some bits of a bank or a register, and what the device has done about it.</summary>
 /// <param name="bits">Null for a toggle.</param>
 /// <param name="state">Reads the bank or the register.</param>
-internal sealed class TrackedWrite(int place, int mask, int? bits, Func<int> state, Task<WriteOutcome> outcome)
+internal sealed class TrackedWrite(int place, int mask, int? bits, Func<int> state, Task<Status> outcome)
 {
     private int moved;
     private int shown;
@@ -13,7 +13,7 @@ internal sealed class TrackedWrite(int place, int mask, int? bits, Func<int> sta
 
     public int Mask => mask;
 
-    public Task<WriteOutcome> Outcome => outcome;
+    public Task<Status> Outcome => outcome;
 
     /// <summary>When it was withdrawn or answered, after which no command may leave for it.</summary>
     public TimeSpan? StoppedAt { get; set; }

@@ -1,4 +1,4 @@
-using OpcBridge.Devices.Points;
+using OpcBridge.Core.Statuses;
 
 namespace OpcBridge.Plant.Tests.WholePlant;
 
@@ -25,15 +25,16 @@ public class WholePlantTests(ITestOutputHelper output)
         await plant.RunAsync(Transactions);
 
         var checkers = plant.Sites.SelectMany(site => site.Checkers).ToList();
-        long Total(WriteOutcome outcome) => checkers.Sum(checker => checker.Outcomes.GetValueOrDefault(outcome));
+        long Total(Status outcome) => checkers.Sum(checker => checker.Outcomes.GetValueOrDefault(outcome));
+        string Show(Status outcome) => $"{Total(outcome)} {outcome}";
         var safeChecks = checkers.OfType<GuardedModuleChecker>().Sum(checker => checker.SafeChecks);
         output.WriteLine(
             $"{plant.Reloads} reloads, {plant.Restarts} restarts, {safeChecks} checks of safe values, "
-                + $"{string.Join(", ", Enum.GetValues<WriteOutcome>().Select(o => $"{Total(o)} {o}"))}");
+                + $"{string.Join(", ", Enum.GetValues<Status>().Where(o => Total(o) > 0).Select(Show))}");
         Assert.InRange(plant.Reloads, 20, int.MaxValue);
-        Assert.InRange(Total(WriteOutcome.Confirmed), 2000, long.MaxValue);
+        Assert.InRange(Total(Status.Good), 2000, long.MaxValue);
         Assert.All(
-            [WriteOutcome.Unknown, WriteOutcome.NotSent, WriteOutcome.ReadbackDiffers],
+            [Status.BadTimeout, Status.BadNoCommunication, Status.BadDeviceFailure],
             outcome => Assert.InRange(Total(outcome), 5, long.MaxValue));
         Assert.All(checkers.OfType<GuardedModuleChecker>(), checker => Assert.True(checker is { PulseEnds: > 5 }));
         Assert.All(checkers, checker => Assert.InRange(checker.HealthyChecks, 20, long.MaxValue));

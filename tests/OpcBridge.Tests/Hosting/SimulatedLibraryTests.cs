@@ -1,11 +1,13 @@
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
+using OpcBridge.Bus;
+using OpcBridge.Bus.Connections;
 using OpcBridge.Bus.Ports;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Models;
 using OpcBridge.Devices.Scanning;
-using OpcBridge.Devices.Values;
 using OpcBridge.Hosting;
-using OpcBridge.Plant.Lines;
 using OpcBridge.Simulation.Lines;
 using OpcBridge.Simulation.Modules;
 
@@ -27,15 +29,16 @@ public class SimulatedLibraryTests
     {
         var bus = SampleConfig.Parse(SampleConfig.With($"model: {model}, address: 7")).Buses[0];
         var port = SimulatedPort.Source(SimulatedPlant.LineFor(bus, clock), clock.Advance);
-        var line = new SharedLine(bus, new PlantOptions { Time = clock, PortFor = _ => port });
-        var driver = line.Add(bus).Modules[0].Driver;
+        using var line = new BusLine(new BusOptions(bus.Name, port), clock, NullLogger.Instance);
+        var module = bus.Modules[0];
+        var driver = module.Model.CreateDriver(line.Add(module.Station), module.Options);
 
         for (var end = clock.Monotonic() + TimeSpan.FromSeconds(8); clock.Monotonic() < end;)
         {
-            clock.Advance(Durations.Max(line.Line.Step() - clock.Monotonic(), TimeSpan.Zero));
+            clock.Advance(Durations.Max(line.Step() - clock.Monotonic(), TimeSpan.Zero));
         }
 
-        Assert.Equal(model == "SunSpec" ? 4 : 0, driver.Points.Count(point => point.Current.Quality != Quality.Good));
+        Assert.Equal(model == "SunSpec" ? 4 : 0, driver.Points.Count(point => point.Current.Status != Status.Good));
     }
 
     [Theory]

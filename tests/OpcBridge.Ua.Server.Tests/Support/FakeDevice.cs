@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using OpcBridge.Core.Access;
+using OpcBridge.Core.Values;
 
 namespace OpcBridge.Ua.Server.Tests.Support;
 

@@ -1,10 +1,10 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Analog;
 using OpcBridge.Devices.Ascii;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Adam4000;
 

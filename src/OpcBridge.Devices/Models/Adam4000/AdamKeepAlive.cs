@@ -1,6 +1,6 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
 
 namespace OpcBridge.Devices.Models.Adam4000;
 
@@ -20,7 +20,8 @@ internal sealed class AdamKeepAlive : UrgentJob
         driver.Station.Heard += () => dueAt = driver.Station.Time.Monotonic() + longestSilence;
     }
 
-    public override TimeSpan DueAt => dueAt;
+    // Out of service no poll is ever heard, and the module would move its outputs if it went unfed.
+    public override TimeSpan DueAt => dueAt == TimeSpan.MaxValue && !driver.Station.IsInService ? TimeSpan.Zero : dueAt;
 
     public override int Rank => -1;
 

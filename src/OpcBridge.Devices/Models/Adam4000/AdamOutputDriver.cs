@@ -1,12 +1,12 @@
 using System.Globalization;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Analog;
 using OpcBridge.Devices.Ascii;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.Settings;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Adam4000;
 

@@ -1,5 +1,7 @@
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
+using OpcBridge.Devices.Points;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Generic;
 
@@ -15,12 +17,12 @@ internal sealed class TagExponent
     public TagExponent(TagGroup scaled, TagGroup source)
     {
         (this.scaled, Source) = (scaled, source);
-        source.Points[0].Changed += reading =>
+        source.Points[0].Changed += sample =>
         {
             if (isApart && scaled.IsFresh(LongestWait)
-                && scaled.Points[0].Current.Quality is Quality.ReadApart or Quality.NotReadYet)
+                && scaled.Points[0].Current.Status is Status.UncertainSubNormal or Status.BadWaitingForInitialData)
             {
-                Show([], reading.Since);
+                Show([], sample.Time);
             }
         };
     }
@@ -32,26 +34,26 @@ internal sealed class TagExponent
 
     /// <summary>The exponent as it was last read by itself; null if it is none.</summary>
     public int? Latest =>
-        Source.Points[0].Current is { Quality: Quality.Good, Value: var value } ? Usable(value) : null;
+        Source.Points[0].Current is { Status: Status.Good, Value: var value } ? Usable(value) : null;
 
     /// <summary>Gives the scaled tag the value of its data.</summary>
     /// <param name="companion">The exponent's registers, if they have come in the same reply.</param>
     public void Show(ReadOnlySpan<byte> companion, DateTime at)
     {
         isApart = companion.IsEmpty;
-        var (exponent, quality, _) = Source.Points[0].Current;
-        (exponent, quality) = isApart ? (exponent, quality) : TagCodec.Decode(Source.Tag, companion);
-        if (quality is not (Quality.Good or Quality.LastKnown) || Usable(exponent) is not { } power)
+        var (exponent, status, _) = Source.Points[0].Current;
+        (exponent, status) = isApart ? (exponent, status) : TagCodec.Decode(Source.Tag, companion);
+        if (!status.IsGoodOrLastKnown() || Usable(exponent) is not { } power)
         {
-            var isWild = quality is Quality.Good or Quality.LastKnown or Quality.RangeExceeded;
-            scaled.Points[0].Fail(isWild ? Quality.OutOfRange : quality, at);
+            var isWild = status.IsGoodOrLastKnown() || status == Status.UncertainEngineeringUnitsExceeded;
+            scaled.Points[0].Fail(isWild ? Status.BadOutOfRange : status, at);
             return;
         }
 
-        (var value, quality) = TagCodec.Decode(scaled.Tag, scaled.Data, Applied = power);
-        scaled.Points[0].Set(value, isApart && quality == Quality.Good ? Quality.ReadApart : quality, at);
+        (var value, status) = TagCodec.Decode(scaled.Tag, scaled.Data, Applied = power);
+        scaled.Points[0].Set(value, isApart && status == Status.Good ? Status.UncertainSubNormal : status, at);
     }
 
-    private static int? Usable(PointValue exponent) =>
+    private static int? Usable(TypedValue exponent) =>
         Math.Abs(exponent.Number) <= EngineeringValue.LargestExponent ? (int)exponent.Number : null;
 }

@@ -1,17 +1,21 @@
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Planning;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.RegisterMaps;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Generic;
 
 /// <summary>The one point of a tag, and its data as last read.</summary>
 internal sealed class TagGroup : PointGroup, IWrittenAlone
 {
+    /// <summary>In coils or registers.</summary>
+    private const int BlockSize = 16;
+
     private readonly TagDriver driver;
     private readonly Point point;
     private readonly byte[] data;
@@ -57,11 +61,19 @@ internal sealed class TagGroup : PointGroup, IWrittenAlone
     public override bool IsReadInParts => Tag.IsReadable && Exponent?.Source is { } other
         && !ModbusDriver.IsReadWith(this, other.Tag.ReadTable, other.ReadExtent);
 
-    public override bool IsWatched => isWatched;
-
     internal override bool IsInput => true;
 
     internal override bool IsPolled => isWatched || holds > 0 || !Tag.IsPolledOnlyIfWatched;
+
+    internal override IEnumerable<int> Blocks
+    {
+        get
+        {
+            var first = Tag.Offset / BlockSize;
+            var last = (Tag.Offset + Tag.Size - 1) / BlockSize;
+            return Enumerable.Range(first, last - first + 1);
+        }
+    }
 
     public override void SetWatched(bool isWatched)
     {
@@ -77,7 +89,7 @@ internal sealed class TagGroup : PointGroup, IWrittenAlone
     // Data that has not changed is not decoded again, which for a string or an array would allocate.
     public void Set(FieldData read, DateTime at)
     {
-        var hasChanged = point.Current.Quality != Quality.Good;
+        var hasChanged = point.Current.Status != Status.Good;
         for (var i = 0; i < data.Length; i++)
         {
             var next = Tag.Table.HoldsBits()
@@ -92,8 +104,8 @@ internal sealed class TagGroup : PointGroup, IWrittenAlone
         }
         else if (hasChanged)
         {
-            var (value, quality) = TagCodec.Decode(Tag, data);
-            point.Set(value, quality, at);
+            var (value, status) = TagCodec.Decode(Tag, data);
+            point.Set(value, status, at);
         }
     }
 
@@ -107,16 +119,16 @@ internal sealed class TagGroup : PointGroup, IWrittenAlone
     }
 
     // What an exponent scales can be encoded only once that has been read.
-    internal override Target[]? TargetsOf(Point point, PointValue value) =>
+    internal override Target[]? TargetsOf(Point point, TypedValue value) =>
         Exponent is null
             ? TagCodec.Encode(Tag, value) is { } encoded ? [new Target(point, value) { Data = encoded }] : null
             : double.IsFinite(value.Number) && EngineeringValue.IsInRange(Tag, value) ? [new(point, value)] : null;
 
     // Scaling rounds, so what was sent is compared, and not what was asked for. A device may pad a text in its own way.
     internal override bool Shows(Target target) =>
-        point.Current.Quality is Quality.Good or Quality.RangeExceeded or Quality.ReadApart
+        point.Current.Status is Status.Good or Status.UncertainEngineeringUnitsExceeded or Status.UncertainSubNormal
         && (Tag.Type == TagType.String
-            ? point.Current.Value.Text == (target.Value.Text ?? "")
+            ? point.Current.Value.Text == target.Value.Text
             : (Exponent is null ? target.Data : TagCodec.Encode(Tag, target.Value, Exponent.Applied)) is { } sent
                 && sent.Index().All(part => (data[part.Index] & MaskAt(part.Index)) == part.Item));
 

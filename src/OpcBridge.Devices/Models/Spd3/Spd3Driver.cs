@@ -3,12 +3,12 @@ using System.Text.RegularExpressions;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Ports;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.RegisterMaps;
 using OpcBridge.Devices.Settings;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Spd3;
 

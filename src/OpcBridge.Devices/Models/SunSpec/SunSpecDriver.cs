@@ -1,11 +1,11 @@
 using System.Buffers.Binary;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Timing;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.SunSpec;
 
@@ -114,7 +114,7 @@ internal sealed class SunSpecDriver : ModuleDriver
     private void GiveUp(string problem, DateTime at)
     {
         Station.Report(problem);
-        values.Points.ToList().ForEach(point => point.Fail(Quality.Misconfigured, at));
+        values.Points.ToList().ForEach(point => point.Fail(Status.BadConfigurationError, at));
         var again = Station.Time.Monotonic() + SearchAgainAfter;
         Ask(Bases[0], HeaderLength, (_, _) =>
         {
@@ -160,7 +160,7 @@ internal sealed class SunSpecDriver : ModuleDriver
                 return;
             }
 
-            driver.values.Points.ToList().ForEach(point => point.Fail(Quality.NotReadYet, at));
+            driver.values.Points.ToList().ForEach(point => point.Fail(Status.BadWaitingForInitialData, at));
             SearchAgain();
         }
 

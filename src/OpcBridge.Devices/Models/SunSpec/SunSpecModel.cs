@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Tags;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.SunSpec;
 
@@ -19,13 +20,13 @@ internal sealed record SunSpecPoint(int Offset, TagType Type, int Factor, ulong 
     public int End => Math.Max(Offset + tag.Size, Factor + 1);
 
     /// <param name="shift">A further power of ten.</param>
-    public (PointValue Value, Quality Quality) Decode(ReadOnlySpan<byte> model, int shift)
+    public (TypedValue Value, Status Status) Decode(ReadOnlySpan<byte> model, int shift)
     {
         var power = Factor == 0 ? 0 : BinaryPrimitives.ReadInt16BigEndian(model[(Factor * 2)..]);
-        var (value, quality) = TagCodec.Decode(tag, model[(Offset * 2)..], power + shift);
-        return quality == Quality.NoValue || power == short.MinValue ? (default, Quality.NoValue)
-            : Math.Abs(power) > SunSpecModel.LargestFactor ? (default, Quality.OutOfRange)
-            : (Factor == 0 ? new(value.Number / Math.Pow(10, -shift)) : value, quality);
+        var (value, status) = TagCodec.Decode(tag, model[(Offset * 2)..], power + shift);
+        return status == Status.BadOutOfService || power == short.MinValue ? (default, Status.BadOutOfService)
+            : Math.Abs(power) > SunSpecModel.LargestFactor ? (default, Status.BadOutOfRange)
+            : (Factor == 0 ? value.Number / Math.Pow(10, -shift) : value, status);
     }
 }
 

@@ -1,6 +1,7 @@
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Statuses;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Points;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.SunSpec;
 
@@ -32,15 +33,15 @@ internal sealed class SunSpecValues : PointGroup
     {
         foreach (var point in Points)
         {
-            var (value, quality) = model.Points.TryGetValue(point.Path, out var place)
+            var (value, status) = model.Points.TryGetValue(point.Path, out var place)
                 ? place.Decode(data, shift: point.Unit == "kWh" ? -3 : 0)
-                : (default, Quality.AddressRefused);
+                : (default, Status.BadConfigurationError);
 
             // The power factor is in percent by the standard, and a fraction from many makers.
             var isPercent = point.Unit is null && Math.Abs(value.Number) > 1.01;
-            point.Set(isPercent ? new PointValue(value.Number / 100) : value, quality, at);
+            point.Set(isPercent ? TypedValue.OfDouble(value.Number / 100) : value, status, at);
         }
     }
 
-    internal override Target[]? TargetsOf(Point point, PointValue value) => null;
+    internal override Target[]? TargetsOf(Point point, TypedValue value) => null;
 }

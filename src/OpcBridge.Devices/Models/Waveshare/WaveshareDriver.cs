@@ -1,13 +1,13 @@
 using System.Buffers.Binary;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Analog;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Planning;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.RegisterMaps;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Waveshare;
 

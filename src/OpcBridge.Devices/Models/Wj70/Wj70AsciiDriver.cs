@@ -1,12 +1,12 @@
 using System.Text;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Ascii;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.Settings;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Wj70;
 
@@ -68,7 +68,7 @@ internal sealed class Wj70AsciiDriver : ModuleDriver
     private AsciiExchange Set(string data, string meaning) =>
         new($"#{Address:X2}{data}", ">", Options.Checksum, Effect.Sets, meaning);
 
-    private Exchange Readdress(PointValue value) =>
+    private Exchange Readdress(TypedValue value) =>
         Wj70Setup.Write(
             Address, Options.Checksum, ((byte)value.Number, Tracker.Current.Line.BaudRate, Options.Checksum));
 
@@ -85,7 +85,7 @@ internal sealed class Wj70AsciiDriver : ModuleDriver
         {
             address.ShowUnread(at);
             baudRate.Show(Wj70Setup.BaudRateIn(data), at);
-            checksum.Point.Set(PointValue.Of(Wj70Setup.ChecksumIn(data)), at);
+            checksum.Point.Set(Wj70Setup.ChecksumIn(data), at);
         });
     }
 
@@ -97,6 +97,6 @@ internal sealed class Wj70AsciiDriver : ModuleDriver
             address => Ask($"${address:X2}M", $"!{address:X2}WJxx", "read the name"),
             Poll.OnDemand,
             [name],
-            (data, at) => name.Point.Set(new PointValue(0, Encoding.ASCII.GetString(data[2..])), at));
+            (data, at) => name.Point.Set(TypedValue.OfText(Encoding.ASCII.GetString(data[2..])), at));
     }
 }

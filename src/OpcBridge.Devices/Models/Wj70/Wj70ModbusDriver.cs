@@ -1,6 +1,7 @@
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
-using OpcBridge.Bus.Timing;
+using OpcBridge.Core.Timing;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Points;
@@ -56,7 +57,7 @@ internal sealed class Wj70ModbusDriver : ModbusDriver
                 ModbusTable.Holding,
                 new(NameRegister, NameRegister + 1),
                 Poll.OnDemand,
-                (data, at) => name.Point.Set(new(0, $"WJ{data.Register:X}"), at)),
+                (data, at) => name.Point.Set(TypedValue.OfText($"WJ{data.Register:X}"), at)),
         ]);
     }
 

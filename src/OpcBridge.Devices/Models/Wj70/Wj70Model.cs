@@ -1,9 +1,9 @@
 using OpcBridge.Bus.Ports;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.Settings;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Wj70;
 
@@ -50,7 +50,7 @@ internal static class Wj70Model
         {
             States = ["ASCII", "Modbus"],
             Allows = value => value is 0 or 1,
-            Infer = _ => PointValue.Of(protocol == Protocol.Modbus),
+            Infer = _ => protocol == Protocol.Modbus,
         }),
     ];
 

@@ -1,13 +1,13 @@
 using System.Buffers.Binary;
 using OpcBridge.Bus.Exchanges;
 using OpcBridge.Bus.Stations;
+using OpcBridge.Core.Values;
 using OpcBridge.Devices.Drivers;
 using OpcBridge.Devices.Modbus;
 using OpcBridge.Devices.Moving;
 using OpcBridge.Devices.Points;
 using OpcBridge.Devices.RegisterMaps;
 using OpcBridge.Devices.Settings;
-using OpcBridge.Devices.Values;
 
 namespace OpcBridge.Devices.Models.Xp3018;
 
@@ -92,9 +92,9 @@ internal sealed class Xp3018Settings
             Command = _ => driver.WriteParameters(ResetParameter, [1]),
             Move = (_, _) => _ => Location.Factory,
         });
-        var target = new Target(reset.Point, PointValue.Of(true));
-        await ModuleDriver.RunAsync(new MoveJob(driver, reset, target, withdraw), [target]).ConfigureAwait(false);
-        return target.Outcome;
+        var target = new Target(reset.Point, true);
+        var job = new MoveJob(driver, reset, target, withdraw);
+        return await driver.RunAloneAsync(job, target, withdraw).ConfigureAwait(false);
     }
 
     private static double? FloatOf(FieldData data) => BinaryPrimitives.ReadSingleBigEndian(data.Registers);

@@ -1,4 +1,5 @@
 using System.Text;
+using OpcBridge.Plant.Sources.Modules.Checking;
 
 namespace OpcBridge.Commands.Checking;
 

@@ -1,0 +1,48 @@
+using OpcBridge.Core.Values;
+
+namespace OpcBridge.Plant.Points;
+
+/// <summary>A source's end of one point: it describes the point, feeds it, and takes its writes.</summary>
+internal class PointBinding(PointDescription description)
+{
+    private volatile PointDescription description = description;
+    private volatile PlantPoint? point;
+
+    public PointDescription Description
+    {
+        get => description;
+        set => description = value;
+    }
+
+    /// <summary>Null before the source is in the tree, and after it has left.</summary>
+    public PlantPoint? Point
+    {
+        get => point;
+        set => point = value;
+    }
+
+    /// <summary>The writes of one request that share a writer reach it together. Null if it takes none.</summary>
+    public PointWriter? Writer { get; init; }
+
+    /// <inheritdoc cref="PlantPoint.Freshness"/>
+    public virtual IValueSource? Freshness => null;
+
+    /// <inheritdoc cref="PlantPoint.LastConfirmed"/>
+    public virtual DateTime LastConfirmed => default;
+
+    /// <inheritdoc cref="PlantPoint.Compute"/>
+    public virtual Func<TypedValue>? Compute => null;
+
+    /// <summary>The present sample; null to leave the point as it is. It is called under the point's lock.</summary>
+    public virtual Sample? Read() => null;
+
+    public virtual void SetWatched(bool isWatched)
+    {
+    }
+
+    /// <summary>A sample with the value and the status of the last is passed over.</summary>
+    public void Publish(in Sample sample) => point?.Take(this, sample);
+
+    /// <summary>Publishes what <see cref="Read"/> gives.</summary>
+    public void Update() => point?.Take(this, sample: null);
+}

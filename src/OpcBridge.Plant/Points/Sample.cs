@@ -1,8 +1,0 @@
-using OpcBridge.Core.Statuses;
-
-namespace OpcBridge.Plant.Points;
-
-/// <summary>What is known of a point.</summary>
-/// <param name="Value">None while the status is Bad.</param>
-/// <param name="Time">When the value or the status changed, in UTC.</param>
-public readonly record struct Sample(TypedValue Value, Status Status, DateTime Time);
