@@ -29,7 +29,9 @@ public static class ConfigReader
     public static BridgeConfig? Parse(
         string text, string folder, Mistakes mistakes, FilesRead? files = null, BridgeConfig? running = null)
     {
-        if (DocumentParser.Parse(text, mistakes) is not { } root
+        // Beside a running plant, what survives a collection costs memory and stops the lines' threads for longer.
+        var deferredKey = running is null ? null : "tags";
+        if (DocumentParser.Parse(text, mistakes, deferredKey) is not { } root
             || new Setting("", root.Line, root, mistakes).Section("a configuration") is not { } file)
         {
             return null;

@@ -7,13 +7,11 @@ namespace OpcBridge.OpcUa;
 /// <summary>Shows the samples of a point in its variable, until it is detached.</summary>
 internal sealed class PointVariable : ISampleSubscriber
 {
-    private readonly PlantPoint point;
     private Scale? shownScale;
 
     /// <param name="declaredScale">The one that the node was made with.</param>
     public PointVariable(PlantPoint point, VariableNode node, Scale? declaredScale)
     {
-        this.point = point;
         Node = node;
         shownScale = declaredScale;
         point.Subscribe(this);
@@ -43,5 +41,5 @@ internal sealed class PointVariable : ISampleSubscriber
         Node.Publish(Variants.Of(sample.Value), sample.Status, sample.Time);
     }
 
-    public void Detach() => point.Unsubscribe(this);
+    public void Detach() => ((PlantPoint)Node.Owner!).Unsubscribe(this);
 }

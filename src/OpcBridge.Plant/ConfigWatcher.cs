@@ -32,6 +32,9 @@ public sealed class ConfigWatcher(
     private FilesRead files = startFiles;
     private volatile bool hasHungUp;
 
+    /// <summary>Called as each reload begins. What it gives is disposed when that has ended.</summary>
+    public Func<IDisposable>? BeginReload { get; init; }
+
     /// <summary>Logs what <c>check</c> warns of.</summary>
     public static void LogWarnings(LivePlant plant, ILogger logger)
     {
@@ -58,6 +61,7 @@ public sealed class ConfigWatcher(
             if (isWanted && seen.SequenceEqual(before))
             {
                 hasHungUp = false;
+                using var reload = BeginReload?.Invoke();
                 await ReloadAsync(plant);
             }
         }

@@ -61,6 +61,19 @@ public class SimpleYamlTests
         Assert.InRange(read, 12_000, 35_000);
     }
 
+    [Fact]
+    public void A_list_that_is_parsed_only_when_it_is_used_reads_the_same()
+    {
+        var tags = Enumerable.Range(0, 60).Select(i => $"{{ name: T{i}, tags: [{i}] }}").ToList();
+        var text = $"a:\n  tags:\n  - {string.Join("\n  - ", tags)}\nb: {{ tags: [\n {string.Join(",\n ", tags)}] }}\n"
+            + "c: { tags: [1] }\ntags: none\n";
+
+        var deferred = SimpleYaml.TryParse(text, deferredKey: "tags")!;
+
+        Assert.Equal(Describe(SimpleYaml.TryParse(text)!), Describe(deferred));
+        Assert.Null(SimpleYaml.TryParse(text.Replace("T59,", "T59,,"), deferredKey: "tags"));
+    }
+
     private static string Describe(Element element) => $"{element.Line}/{element.Size}" + element switch
     {
         MapElement map =>

@@ -25,8 +25,9 @@ public sealed partial class DocumentParser
         (parser, this.mistakes) = (new Parser(new StringReader(text)), mistakes);
 
     /// <summary>Null, with a mistake added, if the text is not one YAML document.</summary>
-    public static Element? Parse(string text, Mistakes mistakes) =>
-        SimpleYaml.TryParse(text)
+    /// <inheritdoc cref="SimpleYaml.TryParse" path="/param"/>
+    public static Element? Parse(string text, Mistakes mistakes, string? deferredKey = null) =>
+        SimpleYaml.TryParse(text, deferredKey)
         ?? (TabbedText.IsTabbed(text) ? TabbedText.Parse(text, mistakes, ParseAsItIs) : ParseAsItIs(text, mistakes));
 
     internal static Element? ParseAsItIs(string text, Mistakes mistakes)

@@ -76,7 +76,16 @@ public abstract record Element(int Line)
 /// <param name="Text">Null if the value is left empty.</param>
 public sealed record ScalarElement(int Line, string? Text) : Element(Line);
 
-public sealed record ListElement(int Line, List<Element> Items) : Element(Line);
+/// <param name="ReadItems">It may parse them anew at each call.</param>
+public sealed record ListElement(int Line, Func<List<Element>> ReadItems) : Element(Line)
+{
+    public ListElement(int line, List<Element> items)
+        : this(line, () => items)
+    {
+    }
+
+    public List<Element> Items => ReadItems();
+}
 
 public sealed record MapElement(int Line, List<MapEntry> Entries) : Element(Line);
 

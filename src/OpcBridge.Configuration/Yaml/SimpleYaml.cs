@@ -12,6 +12,7 @@ internal sealed class SimpleYaml
     private const char End = '\0';
     private const int LongestKey = 256;
     private const int WordsKept = 1000;
+    private const int LeastDeferredSize = 100;
 
     private static readonly SearchValues<char> FlowStops = SearchValues.Create(",]}#\r\n:[{?");
     private static readonly SearchValues<char> BlockStops = SearchValues.Create("#\r\n:");
@@ -20,11 +21,20 @@ internal sealed class SimpleYaml
         new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly string text;
+    private readonly string? deferredKey;
     private int position;
     private int line = 1;
     private int lineStart;
 
-    private SimpleYaml(string text) => this.text = text;
+    /// <summary>While it is set, the items of lists are checked and counted, but not kept.</summary>
+    private bool isSkimming;
+    private (SimpleYaml Start, List<Element> Items) lastDeferred;
+
+    private SimpleYaml(string text, string? deferredKey)
+    {
+        this.text = text;
+        this.deferredKey = deferredKey;
+    }
 
     private char Next => At(position);
 
@@ -34,14 +44,18 @@ internal sealed class SimpleYaml
     private bool IsAtDash => Next == '-' && At(position + 1) == ' ';
 
     /// <summary>Null unless the whole text is of this kind.</summary>
-    public static Element? TryParse(string text)
+    /// <param name="deferredKey">
+    /// A long list under this key is checked and dropped, and parsed again when it is used. That is slower, but the
+    /// whole of a large file is then never in memory at once.
+    /// </param>
+    public static Element? TryParse(string text, string? deferredKey = null)
     {
         if (HasOddCharacters(text))
         {
             return null;
         }
 
-        var reader = new SimpleYaml(text);
+        var reader = new SimpleYaml(text, deferredKey);
         reader.SkipBlank();
         var root = reader.Next == '{' ? reader.ReadLastOfLine(parent: -1, depth: 1) : reader.ReadMap(depth: 1);
         return reader.Column < 0 && root?.Size <= DocumentParser.ElementLimit ? root : null;
@@ -107,7 +121,7 @@ internal sealed class SimpleYaml
         do
         {
             var keyLine = line;
-            if (ReadKey() is not { } key || ReadValue(column, depth + 1) is not { } value
+            if (ReadKey() is not { } key || ReadBlockValue(key, column, depth + 1) is not { } value
                 || !TryAdd(entries, new(key, keyLine, value)))
             {
                 return null;
@@ -118,6 +132,54 @@ internal sealed class SimpleYaml
         while (Column == column);
         return Column < column ? new MapElement(first, entries) { Size = size } : null;
     }
+
+    private Element? ReadBlockValue(string key, int parent, int depth) =>
+        IsDeferred(key) ? Defer(parent, depth, isInFlow: false) : ReadValue(parent, depth);
+
+    private Element? ReadFlowValue(string key, int parent, int depth) =>
+        IsDeferred(key) ? Defer(parent, depth, isInFlow: true) : ReadInline(parent, depth, FlowStops);
+
+    private bool IsDeferred(string key) => !isSkimming && key == deferredKey;
+
+    private Element? Defer(int parent, int depth, bool isInFlow)
+    {
+        Element? ReadBy(SimpleYaml reader) =>
+            isInFlow ? reader.ReadInline(parent, depth, FlowStops) : reader.ReadValue(parent, depth);
+
+        var start = Copy();
+        isSkimming = true;
+        var skimmed = ReadBy(this);
+        isSkimming = false;
+        if (skimmed is not ListElement { Size: >= LeastDeferredSize })
+        {
+            return ReadBy(start);
+        }
+
+        return new ListElement(skimmed.Line, ReadItems) { Size = skimmed.Size };
+
+        // A module's list is used several times in a row, and then never again.
+        List<Element> ReadItems()
+        {
+            if (lastDeferred.Start != start)
+            {
+                lastDeferred = (start, ((ListElement)ReadBy(start.Copy())!).Items);
+            }
+
+            return lastDeferred.Items;
+        }
+    }
+
+    private void Collect(List<Element>? items, Element item)
+    {
+        if (!isSkimming)
+        {
+            items?.Add(item);
+        }
+    }
+
+    /// <summary>A reader at the same place, which defers nothing.</summary>
+    private SimpleYaml Copy() =>
+        new(text, deferredKey: null) { position = position, line = line, lineStart = lineStart };
 
     private Element? ReadValue(int parent, int depth) =>
         depth >= DocumentParser.DepthLimit ? null
@@ -139,7 +201,7 @@ internal sealed class SimpleYaml
                 return null;
             }
 
-            items.Add(item);
+            Collect(items, item);
             size += item.Size;
         }
 
@@ -168,13 +230,13 @@ internal sealed class SimpleYaml
         {
             position++;
             var key = !SkipWithin() ? null : entries is null ? "" : ReadKey();
-            if (key is null || SkipBlank() || ReadInline(parent, depth + 1, FlowStops) is not { } value
+            if (key is null || SkipBlank() || ReadFlowValue(key, parent, depth + 1) is not { } value
                 || (entries is not null && !TryAdd(entries, new(key, value.Line, value))) || !SkipWithin())
             {
                 return null;
             }
 
-            items?.Add(value);
+            Collect(items, value);
             size += value.Size;
         }
         while (Next == ',');

@@ -18,6 +18,9 @@ public sealed class Point
     /// <summary>Raised on the line's thread for each change of value or status. A handler must not wait.</summary>
     public event Action<Sample>? Changed;
 
+    /// <summary>Told after <see cref="Changed"/>. Every point has one, and a delegate would take 64 bytes.</summary>
+    public IPointObserver? Observer { get; set; }
+
     /// <summary>The points that this one is read with.</summary>
     public PointGroup Group { get; }
 
@@ -93,6 +96,7 @@ public sealed class Point
         {
             Current = new Sample(shown, status, at);
             Changed?.Invoke(Current);
+            Observer?.OnSample(Current);
         }
     }
 }

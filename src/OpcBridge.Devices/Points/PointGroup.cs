@@ -12,6 +12,8 @@ public abstract class PointGroup(Station station) : IValueSource
     private long lastRead = Never;
     private long lastChecked;
 
+    public Station Station => station;
+
     public abstract IReadOnlyList<Point> Points { get; }
 
     /// <summary>When the module was last asked for these points, with or without success (UTC).</summary>

@@ -99,7 +99,8 @@ internal sealed record Service(BridgeConfig Config)
         var lines = plant.Start();
         var watching = Path is null
             ? Companion?.Invoke(plant, ending.Token) ?? ending.Token.WhenCancelled()
-            : new ConfigWatcher(Path, Config, Files, Adjust, logger).RunAsync(plant, ending.Token);
+            : new ConfigWatcher(Path, Config, Files, Adjust, logger) { BeginReload = () => new ReloadMemory() }
+                .RunAsync(plant, ending.Token);
         try
         {
             await using var page = await StartPageAsync(sources, security);

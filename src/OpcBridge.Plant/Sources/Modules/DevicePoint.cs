@@ -7,17 +7,14 @@ using OpcBridge.Plant.Points;
 namespace OpcBridge.Plant.Sources.Modules;
 
 /// <summary>Feeds a point of the plant from one of a driver, unless the module is out of service.</summary>
-internal sealed class DevicePoint : PointBinding
+internal sealed class DevicePoint : PointBinding, IPointObserver
 {
-    private readonly Station station;
-
     /// <summary>Call it before anything is read for the driver's point.</summary>
-    public DevicePoint(Point device, Station station, PointDescription description)
+    public DevicePoint(Point device, PointDescription description)
         : base(description)
     {
-        this.station = station;
         Device = device;
-        device.Changed += OnSample;
+        device.Observer = this;
     }
 
     public Point Device { get; }
@@ -26,21 +23,23 @@ internal sealed class DevicePoint : PointBinding
 
     public override DateTime LastConfirmed => Device.Group.LastConfirmed;
 
+    private Station Station => Device.Group.Station;
+
     /// <remarks>Sound only under the line's lock, or before the driver has joined the line.</remarks>
     public override Sample? Read()
     {
-        var now = station.Time.GetUtcNow().UtcDateTime;
+        var now = Station.Time.GetUtcNow().UtcDateTime;
         if (!Description.IsReadable)
         {
             return new Sample(default, Status.BadNotReadable, now);
         }
 
-        return station.IsInService ? Device.Current with { Time = now } : new(default, Status.BadOutOfService, now);
+        return Station.IsInService ? Device.Current with { Time = now } : new(default, Status.BadOutOfService, now);
     }
 
     public override void SetWatched(bool isWatched) => Device.Group.SetWatched(isWatched);
 
-    private void OnSample(Sample sample)
+    public void OnSample(in Sample sample)
     {
         if (Device.Scale != Description.Scale)
         {
@@ -48,7 +47,7 @@ internal sealed class DevicePoint : PointBinding
         }
 
         // A module that is out of service is still read when it gets a safe value or the end of a pulse.
-        if (station.IsInService && Description.IsReadable)
+        if (Station.IsInService && Description.IsReadable)
         {
             Publish(sample);
         }

@@ -217,7 +217,7 @@ internal sealed class ModuleSource : PointSource, IOutputSource
         IsLeaving ? Task.CompletedTask : services.Options.Moves.SaveAsync(placed, known);
 
     private DevicePoint Bind(Point point, DeviceDescriptions descriptions) =>
-        new(point, Driver.Station, descriptions.Describe(point, point.Tag)) { Writer = writer };
+        new(point, descriptions.Describe(point, point.Tag)) { Writer = writer };
 
     private async Task<Status[]> WriteAsync(IReadOnlyList<BoundWrite> writes, CancellationToken deadline)
     {
