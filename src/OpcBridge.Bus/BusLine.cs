@@ -90,7 +90,7 @@ public sealed class BusLine : IDisposable
     /// <summary>Makes a module's place, on any thread. The line knows nothing of it before it is added.</summary>
     public Station CreateStation(StationSettings settings) => new(context, settings);
 
-    /// <summary>Adds a module before the first step.</summary>
+    /// <summary>Adds a module, before the first step or between two.</summary>
     public Station Add(StationSettings settings)
     {
         var station = CreateStation(settings);
@@ -109,13 +109,13 @@ public sealed class BusLine : IDisposable
         }
     }
 
-    /// <summary>Adds a module between two steps, so that its first reads hold up no other module.</summary>
-    public void Join(Station station)
+    /// <summary>Between two steps: has the first reads of a module that is new hold up no other module.</summary>
+    /// <param name="mayBeAbsent">False if the device has just answered another driver.</param>
+    public void StartPolling(Station station, bool mayBeAbsent)
     {
         lock (gate)
         {
-            station.StartPolling(FirstPollOf(station));
-            Add(station);
+            station.StartPolling(mayBeAbsent ? FirstPollOf(station) : Time.Monotonic());
         }
     }
 
@@ -141,7 +141,7 @@ public sealed class BusLine : IDisposable
             nextReview = TimeSpan.Zero;
             if (isInService)
             {
-                station.StartPolling(FirstPollOf(station));
+                StartPolling(station, mayBeAbsent: true);
             }
             else
             {
@@ -257,7 +257,7 @@ public sealed class BusLine : IDisposable
         var now = Time.Monotonic();
         var givenUpAt = now + (newcomer.LongestMiss * (newcomer.Settings.Retries + 1));
         return scheduler.Stations.ToArray()
-            .Where(station => station != newcomer && station.Link.IsAnswering)
+            .Where(station => station != newcomer && station.Health.Misses == 0)
             .SelectMany(station => station.UrgentJobs)
             .Where(job => job is { IsExclusive: true, IsRetired: false } && job.DueAt <= givenUpAt)
             .Select(job => job.DueAt)

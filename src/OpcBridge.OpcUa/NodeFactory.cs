@@ -40,11 +40,11 @@ internal sealed class NodeFactory(NodeBuilder nodes, GateClient gate, PlantHisto
         var node = nodes.Find(item.Path)!;
         if (item is PlantPoint point)
         {
-            nodes.Redescribe((VariableNode)node, DefinitionOf(point, point.Description));
+            NodeBuilder.Redescribe((VariableNode)node, DefinitionOf(point, point.Description));
         }
         else
         {
-            nodes.Redescribe(node, NameOf(item));
+            NodeBuilder.Redescribe(node, NameOf(item));
         }
     }
 

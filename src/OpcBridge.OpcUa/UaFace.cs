@@ -75,6 +75,11 @@ public sealed class UaFace : IPlantObserver, IAsyncDisposable
             return;
         }
 
+        foreach (var item in change.Redescribed)
+        {
+            factory.Redescribe(item);
+        }
+
         List<BranchNodes> old = [.. change.OldBranches.Select(branch => branches[branch.Source.Path])];
         foreach (var branch in change.OldBranches)
         {
@@ -83,10 +88,6 @@ public sealed class UaFace : IPlantObserver, IAsyncDisposable
 
         Server.Nodes.Replace([.. old.Select(nodes => nodes.Root)], () => Declare(change.NewBranches));
         old.ForEach(nodes => nodes.Detach());
-        foreach (var item in change.Redescribed)
-        {
-            factory.Redescribe(item);
-        }
     }
 
     public ValueTask DisposeAsync() => Server.DisposeAsync();

@@ -20,7 +20,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
 
     private TaskCompletionSource? waitingForStart;
     private TaskCompletionSource? waitingForReply;
-    private TimeSpan? lastBelieved;
+    private TimeSpan? lastReplyAt;
     private TimeSpan? inheritedLapse;
     private TimeSpan? inheritedTurn;
     private TimeSpan? keptLapse;
@@ -88,7 +88,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     /// <summary>When its values stop being Good; null if they are not.</summary>
     private TimeSpan? LapsesAt => lostAt is null ? Earlier(inheritedLapse, OwnLapse) : null;
 
-    private TimeSpan? OwnLapse => keptLapse > lastBelieved + MaxAge ? keptLapse : lastBelieved + MaxAge;
+    private TimeSpan? OwnLapse => keptLapse > lastReplyAt + MaxAge ? keptLapse : lastReplyAt + MaxAge;
 
     /// <summary>
     /// Asks for one run out of turn, within the share of the line that fresh reads get. On the line's thread.
@@ -98,10 +98,10 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     /// <summary>
     /// Takes over values from a poll that this one replaces, which gives them no longer to live, and no earlier turn.
     /// </summary>
-    public void Succeed(Poll predecessor)
+    public void InheritFrom(Poll predecessor)
     {
         inheritedLapse = Earlier(
-            inheritedLapse, Earlier(predecessor.LapsesAt, predecessor.lastBelieved + predecessor.ShelfLife));
+            inheritedLapse, Earlier(predecessor.LapsesAt, predecessor.lastReplyAt + predecessor.ShelfLife));
         inheritedTurn = Earlier(inheritedTurn, predecessor.WaitingSince);
     }
 
@@ -134,7 +134,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     }
 
     /// <returns>Whether the points now show it. If not, they go on ageing.</returns>
-    internal bool Believe(in Reply reply, TimeSpan now, DateTime at)
+    internal bool ApplyReply(in Reply reply, TimeSpan now, DateTime at)
     {
         var isShown = reply.Refusal is { } refusal ? OnRefused(refusal, at) : OnData(reply.Data.Span, now, at);
         if (isShown)
@@ -164,11 +164,11 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     internal TimeSpan Age(TimeSpan now, DateTime at, TimeSpan hold)
     {
         var outdatedAt = lostAt is null && ShelfLife is not null
-            ? Earlier(inheritedLapse, lastBelieved + ShelfLife)
+            ? Earlier(inheritedLapse, lastReplyAt + ShelfLife)
             : null;
         if (now >= outdatedAt)
         {
-            (lastBelieved, inheritedLapse, outdatedAt) = (null, null, null);
+            (lastReplyAt, inheritedLapse, outdatedAt) = (null, null, null);
             OnOutdated(at);
         }
 
@@ -187,7 +187,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
     }
 
     /// <summary>A poll that comes while the line runs ages from now at the latest, and is not overdue yet.</summary>
-    internal void JoinAt(TimeSpan now) => (lastBelieved, Due) = (now, Durations.Max(Due, now));
+    internal void JoinAt(TimeSpan now) => (lastReplyAt, Due) = (now, Durations.Max(Due, now));
 
     /// <summary>Has it run as a fresh read does, so that however many start together, they starve no other.</summary>
     internal void StartAnew(TimeSpan firstAt)
@@ -233,7 +233,7 @@ public abstract class Poll(Exchange exchange, TimeSpan interval, bool readsInput
 
     private void SetLastReply(TimeSpan? at)
     {
-        lastBelieved = at;
+        lastReplyAt = at;
         inheritedLapse = null;
         keptLapse = null;
         lostAt = null;

@@ -46,6 +46,9 @@ public sealed class Station
         internal set => isInService = value;
     }
 
+    /// <summary>Whether it has been taken off the line, for good.</summary>
+    public bool HasLeft { get; private set; }
+
     public TimeProvider Time => line.Time;
 
     public ReadOnlySpan<Poll> Polls => PollArray;
@@ -216,6 +219,7 @@ public sealed class Station
     /// <summary>Ends its jobs without sending more, and takes no others.</summary>
     internal void Leave()
     {
+        HasLeft = true;
         Health.Set(Presence.Offline, Health.LastError);
         EndUrgentRuns();
         Jobs.Close(Link);

@@ -181,7 +181,7 @@ public sealed class StationLink
         }
 
         _ = reply.Refusal is null ? line.Connection.Counters.SuccessfulReads++ : line.Connection.Counters.FailedReads++;
-        if (!poll.Believe(reply, Now, UtcNow) || reply.Status != ReplyStatus.Accepted)
+        if (!poll.ApplyReply(reply, Now, UtcNow) || reply.Status != ReplyStatus.Accepted)
         {
             return ReadResult.Failed;
         }
@@ -200,7 +200,7 @@ public sealed class StationLink
         var isIgnored = (wasAnswering || (reply.Flaw ?? reply.Hint) is not null) && reply.Status != ReplyStatus.NotSent
             && line.Connection.IsUp
             && (++poll.TimesIgnored >= Poll.IgnoredBeforeRefused || poll.IsTentative);
-        if (isIgnored && poll.Believe(new Reply(ReplyStatus.Refused, Refusal: Refusal.BySilence(reply)), Now, UtcNow))
+        if (isIgnored && poll.ApplyReply(new(ReplyStatus.Refused, Refusal: Refusal.BySilence(reply)), Now, UtcNow))
         {
             poll.Misses = 0;
             return ReadResult.Failed;

@@ -54,7 +54,7 @@ public abstract class ModuleDriver
     /// Tells, on any thread, whether the disk still holds the end of a digital output's pulse that is over. A restart
     /// would switch that output off, so it must not be switched on.
     /// </summary>
-    public Predicate<Point> HasStalePulse { get; set; } = _ => false;
+    public Predicate<Point> IsEndedPulseOnDisk { get; set; } = _ => false;
 
     internal LocationTracker Tracker { get; }
 
@@ -183,7 +183,7 @@ public abstract class ModuleDriver
                 if (group.Poll is { } old && old != poll
                     && group.Points.Any(point => point.Current.Status.IsCurrent()))
                 {
-                    poll.Succeed(old);
+                    poll.InheritFrom(old);
                 }
 
                 group.Poll = poll;
@@ -305,7 +305,8 @@ public abstract class ModuleDriver
     }
 
     private bool WouldBeUndoneByRestart(Target target) =>
-        target.Point.Group is BitBank && (target.Value.IsOn || target.IsInversion) && HasStalePulse(target.Point);
+        target.Point.Group is BitBank && (target.Value.IsOn || target.IsInversion)
+        && IsEndedPulseOnDisk(target.Point);
 
     // If a write were Good while the disk still held the pulse that it cancels, a restart would undo it.
     private async Task LeaveAsync(List<Target[]> writes, CancellationToken withdraw)

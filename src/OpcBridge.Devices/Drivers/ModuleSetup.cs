@@ -30,12 +30,11 @@ internal sealed class ModuleSetup(ModuleDriver driver)
     }
 
     /// <summary>For a command that cannot wait for the polls: reads the next thing that is missing.</summary>
-    public void ReadNext(StationLink link)
+    /// <returns>Whether that has brought the module nearer to being confirmed.</returns>
+    public bool ReadNext(StationLink link)
     {
-        if (problem is null)
-        {
-            link.ReadBack(Missing);
-        }
+        var missing = Missing;
+        return problem is null && link.ReadBack(missing) == ReadResult.Read && (IsConfirmed || Missing != missing);
     }
 
     public void RequestNext() => Missing.Request();

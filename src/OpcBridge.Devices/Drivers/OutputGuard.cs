@@ -9,7 +9,7 @@ internal sealed class OutputGuard
     private readonly Lock gate = new();
 
     /// <summary>The writes that have been admitted, each with its outcome in case that it is withdrawn.</summary>
-    private readonly Dictionary<Target[], WriteOutcome> waiting = [];
+    private readonly Dictionary<Target[], WriteOutcome> outcomeIfWithdrawn = [];
     private readonly List<HeldValues> holds = [];
     private volatile State state;
 
@@ -19,7 +19,7 @@ internal sealed class OutputGuard
     /// <summary>Raised on the line's thread for each of those, when its job has ended.</summary>
     public event Action<Target>? Finished;
 
-    /// <summary>Open and OutOfService alternate. The others follow in their order, and for good.</summary>
+    /// <summary><see cref="MayEnter"/> has the transitions.</summary>
     private enum State
     {
         Open,
@@ -58,7 +58,7 @@ internal sealed class OutputGuard
                 return WriteOutcome.NotPossibleNow;
             }
 
-            waiting[write] = WriteOutcome.NotPossibleNow;
+            outcomeIfWithdrawn[write] = WriteOutcome.NotPossibleNow;
             return null;
         }
     }
@@ -69,7 +69,7 @@ internal sealed class OutputGuard
         WriteOutcome reason;
         lock (gate)
         {
-            waiting.Remove(write, out reason);
+            outcomeIfWithdrawn.Remove(write, out reason);
         }
 
         foreach (var target in write.Where(target => target is { IsWithdrawn: true, WasSent: false }))
@@ -84,7 +84,7 @@ internal sealed class OutputGuard
         lock (gate)
         {
             holds.Add(values);
-            foreach (var write in waiting.Keys.Where(write => write.Any(IsForbidden)))
+            foreach (var write in outcomeIfWithdrawn.Keys.Where(write => write.Any(IsForbidden)))
             {
                 Withdraw(write);
             }
@@ -127,11 +127,18 @@ internal sealed class OutputGuard
 
     private static void Withdraw(Target[] write) => Array.ForEach(write, target => target.IsWithdrawn = true);
 
+    private bool MayEnter(State next) => state switch
+    {
+        State.Open or State.OutOfService => true,
+        State.Closed => next == State.EndingPulses,
+        _ => false,
+    };
+
     private void Enter(State next)
     {
         lock (gate)
         {
-            if (state >= State.Closed && next < state)
+            if (!MayEnter(next))
             {
                 return;
             }
@@ -142,10 +149,10 @@ internal sealed class OutputGuard
                 return;
             }
 
-            foreach (var write in waiting.Keys.ToList())
+            foreach (var write in outcomeIfWithdrawn.Keys.ToList())
             {
                 Withdraw(write);
-                waiting[write] = refusal;
+                outcomeIfWithdrawn[write] = refusal;
             }
         }
     }

@@ -103,10 +103,21 @@ internal abstract class OutputJob(ModuleDriver module, CancellationToken withdra
     {
         for (var giveUp = GiveUpTime(link); ;)
         {
-            (mustRepeat, commandsAtRead) = (false, null);
-            foreach (var pause in module.Setup.IsConfirmed ? steps() : AwaitSetup(link))
+            mustRepeat = false;
+            commandsAtRead = null;
+            var retryPause = RetryPause;
+            if (module.Setup.IsConfirmed)
             {
-                yield return pause;
+                foreach (var pause in steps())
+                {
+                    yield return pause;
+                }
+            }
+            else
+            {
+                // A safe value just after a reload waits for these reads, and must not wait for pauses as well.
+                retryPause = module.Setup.ReadNext(link) ? TimeSpan.Zero : RetryPause;
+                mustRepeat = module.Setup.Problem is null;
             }
 
             if (!mustRepeat || withdraw.IsCancellationRequested || !link.CanSend || link.Now > giveUp)
@@ -114,7 +125,7 @@ internal abstract class OutputJob(ModuleDriver module, CancellationToken withdra
                 yield break;
             }
 
-            yield return Durations.Max(link.Now + RetryPause, module.NextCommandAt);
+            yield return Durations.Max(link.Now + retryPause, module.NextCommandAt);
         }
     }
 
@@ -311,13 +322,6 @@ internal abstract class OutputJob(ModuleDriver module, CancellationToken withdra
         {
             target.Outcome = outcome;
         }
-    }
-
-    private TimeSpan[] AwaitSetup(StationLink link)
-    {
-        module.Setup.ReadNext(link);
-        mustRepeat = module.Setup.Problem is null;
-        return [];
     }
 
     /// <returns>Whether a further read could change nothing.</returns>

@@ -56,9 +56,10 @@ internal sealed class PulseEnd : OwedWrite
         {
             Close(PulseResult.Ended);
         }
-        else if (!target.IsWithdrawn && target.Outcome != lastFailure)
+        else if (!IsBrokenOff(target) && target.Outcome != lastFailure)
         {
-            record.NoteFailure((lastFailure = target.Outcome).Value);
+            lastFailure = target.Outcome;
+            record.NoteFailure(target.Outcome);
         }
     }
 
@@ -72,6 +73,9 @@ internal sealed class PulseEnd : OwedWrite
             Module.Guard.Stored = record.CloseAsync(result);
         }
     }
+
+    // A try that a reload cuts short is no failure: the next driver makes it again.
+    private bool IsBrokenOff(Target target) => target.IsWithdrawn || Module.Station.HasLeft;
 
     private bool IsBeingSwitchedOn()
     {

@@ -18,6 +18,7 @@ public sealed class SafeValues : OwedWrite, ISafeHold
     private readonly HashSet<Output> due;
     private readonly HashSet<Output> pending;
     private readonly HashSet<Output> acknowledged = [];
+    private Presence reviewedPresence;
     private TimeSpan restUntil;
 
     /// <summary>Nothing is held before <see cref="Start"/>.</summary>
@@ -60,7 +61,7 @@ public sealed class SafeValues : OwedWrite, ISafeHold
         }
 
         Module.Guard.Hold(held);
-        Module.Station.Health.Changed += ReviewAll;
+        Module.Station.Health.Changed += OnHealthChanged;
         Module.Station.Add(this);
     }
 
@@ -69,7 +70,7 @@ public sealed class SafeValues : OwedWrite, ISafeHold
     {
         Retire();
         Module.Guard.Release(held);
-        Module.Station.Health.Changed -= ReviewAll;
+        Module.Station.Health.Changed -= OnHealthChanged;
         foreach (var output in outputs)
         {
             output.Point.Changed -= output.OnSample;
@@ -115,14 +116,25 @@ public sealed class SafeValues : OwedWrite, ISafeHold
         var isNews = IsDelivered(sent) || sent.Outcome != output.Outcome;
         output.Outcome = sent.Outcome;
         SetMember(due, output, !IsDelivered(sent));
-        if (isNews && (sent.WasSent || !IsRetired))
+        var isDropped = !sent.WasSent && (IsRetired || Module.Station.HasLeft);
+        if (isNews && !isDropped)
         {
             Written?.Invoke(new SafeWrite(output.Point.Path, before, sent.Value, sent.Outcome.ToStatus()));
         }
     }
 
+    // Each output that fails sets another last error, which says nothing of the rest.
+    private void OnHealthChanged()
+    {
+        if (Module.Station.Health.Presence != reviewedPresence)
+        {
+            ReviewAll();
+        }
+    }
+
     private void ReviewAll()
     {
+        reviewedPresence = Module.Station.Health.Presence;
         Array.ForEach(outputs, Review);
         UpdateState();
     }

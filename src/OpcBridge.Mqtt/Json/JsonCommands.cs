@@ -69,11 +69,12 @@ internal sealed class JsonCommands(string topic, PointFeed feed, CommandGate gat
         var point = path is null ? null : feed.Find(path);
         var value = point is null ? null : JsonPayloads.Read(json, point.Type, point.ArrayLength);
         var refusal = gate.RefusalOf(message, link) ?? RefusalOf(id, json, point, value);
-        if (refusal is not var (status, reason))
+        if (refusal is null)
         {
             return ResultOf(id, await gate.WriteAsync([new(point!, value!.Value)], $"id {id}", link));
         }
 
+        var (status, reason) = refusal.Value;
         gate.LogRefusal(reason);
         if (point is null)
         {

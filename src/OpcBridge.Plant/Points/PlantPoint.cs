@@ -133,14 +133,25 @@ public sealed class PlantPoint : PlantItem
         }
     }
 
-    /// <param name="sample">Null to ask the binding under the lock, so that of two threads the later one wins.</param>
-    internal void Take(PointBinding from, in Sample? sample)
+    internal void Publish(PointBinding from, in Sample sample)
     {
         lock (gate)
         {
             if (from.Point == this)
             {
-                Store(sample ?? from.Read());
+                Store(sample);
+            }
+        }
+    }
+
+    /// <summary>Asks the binding under the lock, so that of two threads the one with the newer sample wins.</summary>
+    internal void Update(PointBinding from)
+    {
+        lock (gate)
+        {
+            if (from.Point == this)
+            {
+                Store(from.Read());
             }
         }
     }

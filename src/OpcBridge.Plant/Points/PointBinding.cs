@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using OpcBridge.Core.Values;
 
 namespace OpcBridge.Plant.Points;
@@ -5,14 +6,10 @@ namespace OpcBridge.Plant.Points;
 /// <summary>A source's end of one point: it describes the point, feeds it, and takes its writes.</summary>
 internal class PointBinding(PointDescription description)
 {
-    private volatile PointDescription description = description;
+    private PointDescription description = description;
     private volatile PlantPoint? point;
 
-    public PointDescription Description
-    {
-        get => description;
-        set => description = value;
-    }
+    public PointDescription Description => Volatile.Read(ref description);
 
     /// <summary>Null before the source is in the tree, and after it has left.</summary>
     public PlantPoint? Point
@@ -41,8 +38,12 @@ internal class PointBinding(PointDescription description)
     }
 
     /// <summary>A sample with the value and the status of the last is passed over.</summary>
-    public void Publish(in Sample sample) => point?.Take(this, sample);
+    public void Publish(in Sample sample) => point?.Publish(this, sample);
 
     /// <summary>Publishes what <see cref="Read"/> gives.</summary>
-    public void Update() => point?.Take(this, sample: null);
+    public void Update() => point?.Update(this);
+
+    /// <summary>Replaces the description. A reload and the source's own thread may both do that at once.</summary>
+    public void Redescribe(Func<PointDescription, PointDescription> change) =>
+        ImmutableInterlocked.Update(ref description, change);
 }

@@ -61,18 +61,12 @@ public sealed class NodeBuilder
     public ObjectNode AddFolder(ObjectNode parent, NodeName name) =>
         Attach(parent, NodeIds.Organizes, new ObjectNode(Identity(name)), NodeIds.FolderType);
 
-    /// <summary>Gives a node another display name and description. Items on its value notice nothing.</summary>
-    public void Redescribe(Node node, NodeName name)
-    {
-        lock (space.Followers.Gate)
-        {
-            node.Relabel(name.DisplayName, name.Description);
-            space.Followers.NotifyOfAttributes(node.Id);
-        }
-    }
+    /// <summary>Gives a node another display name and description.</summary>
+    /// <remarks>Items on its value notice nothing. Others are told by the next <see cref="Replace"/>.</remarks>
+    public static void Redescribe(Node node, NodeName name) => node.Relabel(name.DisplayName, name.Description);
 
     /// <summary>Does the same for a variable, which also takes the history and the access of this definition.</summary>
-    public void Redescribe(VariableNode variable, VariableDefinition definition)
+    public static void Redescribe(VariableNode variable, VariableDefinition definition)
     {
         variable.History = definition.History;
         variable.WriteRole = definition.WriteRole;

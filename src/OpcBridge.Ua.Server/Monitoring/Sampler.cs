@@ -65,6 +65,10 @@ internal sealed class Sampler : INodeFollower, IDisposable
         {
             OnNodeChanged();
         }
+        else
+        {
+            OnAttributesChanged();
+        }
     }
 
     public void Dispose()

@@ -6,9 +6,6 @@ internal interface INodeFollower
     /// <summary>The id has another node now, or none. Called under <see cref="NodeFollowers.Gate"/>.</summary>
     void OnNodeChanged();
 
-    /// <summary>Other attributes of the node than its value may have changed. Called under the same lock.</summary>
-    void OnAttributesChanged();
-
-    /// <summary>The id may have another node now. Called under the same lock.</summary>
+    /// <summary>The id may have another node now, or its node other attributes. Called under the same lock.</summary>
     void Recheck();
 }

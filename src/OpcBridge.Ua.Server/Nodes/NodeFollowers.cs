@@ -35,14 +35,6 @@ internal sealed class NodeFollowers
         }
     }
 
-    public void NotifyOfAttributes(NodeId id)
-    {
-        foreach (var follower in byId.GetValueOrDefault(id) ?? [])
-        {
-            follower.OnAttributesChanged();
-        }
-    }
-
     /// <summary>Has everybody look whether an id that is not listed stands for another node now.</summary>
     public void Recheck() =>
         byId.Values.SelectMany(followers => followers).ToList().ForEach(follower => follower.Recheck());

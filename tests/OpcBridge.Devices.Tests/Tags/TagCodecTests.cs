@@ -44,7 +44,9 @@ public class TagCodecTests
     public void Strings_bits_and_arrays_have_their_bytes()
     {
         AssertBothWays(
-            Word with { Type = TagType.String, Length = 5, Order = CDAB }, TypedValue.OfText("Aé"), "41 C3 A9 00 00 00");
+            Word with { Type = TagType.String, Length = 5, Order = CDAB },
+            TypedValue.OfText("Aé"),
+            "41 C3 A9 00 00 00");
         AssertBothWays(
             Word with { Type = TagType.String, Length = 4, Order = BADC }, TypedValue.OfText("ABCD"), "42 41 44 43");
         AssertBothWays(Word with { Type = TagType.Bool, Bit = 9 }, true, "02 00");

@@ -117,14 +117,16 @@ public sealed class ReloadTests : SafetyTest
         Assert.Empty(samples);
     }
 
-    [Fact]
-    public async Task A_new_module_that_is_absent_does_not_make_a_pulse_end_late()
+    [Theory]
+    [InlineData("")]
+    [InlineData(", pollMs: 70")]
+    public async Task A_new_module_that_is_absent_does_not_make_a_pulse_end_late(string edit)
     {
         Start(Config());
         await Finish(CallAsync("Pulse", Byte(1), 1500u));
 
         await ReloadAsync(
-            Bus($"{{ name: M, {Model} }}, {{ name: Dead, model: SPD3840, address: 9, timeoutMs: 5000 }}"));
+            Bus($"{{ name: Dead, model: SPD3840, address: 9, timeoutMs: 5000 }}, {{ name: M, {Model}{edit} }}"));
         Run(Ms(20_000));
 
         Assert.InRange(Moves[1].At - Moves[0].At, Ms(1495), Ms(1550));

@@ -21,8 +21,10 @@ public sealed class TwoLineTests : SafetyTest
         otherWire.Add(new SimulatedWp8028(Placement.Factory with { Address = 2 }));
     }
 
-    [Fact]
-    public async Task A_pulse_and_a_safe_value_leave_on_time()
+    [Theory]
+    [InlineData("port: COM")]
+    [InlineData("port: COM1")]
+    public async Task A_pulse_and_a_safe_value_leave_on_time_also_if_both_buses_change_their_ports(string ports)
     {
         Start(Config(pollMs: 500));
         await WriteAsync("_Watchdogs.Plc.Heartbeat", 1u);
@@ -30,7 +32,7 @@ public sealed class TwoLineTests : SafetyTest
         await Finish(CallAsync("Pulse", Byte(1), 1500u));
         Runners[1].Stall = slowStep.Task;
 
-        var reload = Plant.ReloadAsync(SampleConfig.Parse(Config(pollMs: 600)));
+        var reload = Plant.ReloadAsync(SampleConfig.Parse(Config(pollMs: 600).Replace("port: COM", ports)));
         Run(Ms(5000));
 
         Assert.False(reload.IsCompleted);

@@ -39,11 +39,13 @@ internal sealed class DevicePoint : PointBinding, IPointObserver
 
     public override void SetWatched(bool isWatched) => Device.Group.SetWatched(isWatched);
 
+    public void Redescribe(PointDescription next) => Redescribe(_ => WithPresentScale(next));
+
     public void OnSample(in Sample sample)
     {
         if (Device.Scale != Description.Scale)
         {
-            Description = Description with { Scale = Device.Scale, Unit = Device.Scale?.Unit };
+            Redescribe(WithPresentScale);
         }
 
         // A module that is out of service is still read when it gets a safe value or the end of a pulse.
@@ -52,4 +54,8 @@ internal sealed class DevicePoint : PointBinding, IPointObserver
             Publish(sample);
         }
     }
+
+    private PointDescription WithPresentScale(PointDescription description) => description.Scale == Device.Scale
+        ? description
+        : description with { Scale = Device.Scale, Unit = Device.Scale?.Unit };
 }

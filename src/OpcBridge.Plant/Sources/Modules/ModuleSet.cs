@@ -57,7 +57,14 @@ internal sealed class ModuleSet(ModuleServices services)
     {
         var portsBefore = Ports.ToList();
         var placedBefore = byPath.ToDictionary(pair => pair.Key, pair => (pair.Value, pair.Value.Placed));
-        var kept = KeepWhatCanServe(next);
+        var kept = FindKept(next);
+        foreach (var module in Modules.Except(kept.Values))
+        {
+            module.BeginLeaving();
+        }
+
+        // Moves are assigned after the leaving modules are closed, so that no new move is missed.
+        services.Options.Moves.Assign(next);
         services.Options.OutOfService.Assign(next);
 
         List<PlantItem> redescribed = [.. kept.SelectMany(pair => pair.Value.Redescribe(pair.Key))];
@@ -96,8 +103,8 @@ internal sealed class ModuleSet(ModuleServices services)
 
     private bool HasRoomForDynamicPoint() => Modules.Sum(module => module.DynamicPoints?.Count ?? 0) < DynamicLimit;
 
-    /// <summary>The modules whose drivers stay. The others begin to leave.</summary>
-    private Dictionary<PlacedModule, ModuleSource> KeepWhatCanServe(ModuleDirectory next)
+    /// <summary>The modules whose drivers stay.</summary>
+    private Dictionary<PlacedModule, ModuleSource> FindKept(ModuleDirectory next)
     {
         Dictionary<PlacedModule, ModuleSource> kept = [];
         foreach (var module in Modules)
@@ -106,14 +113,8 @@ internal sealed class ModuleSet(ModuleServices services)
             {
                 kept[placed] = module;
             }
-            else
-            {
-                module.BeginLeaving();
-            }
         }
 
-        // Only now can no client move a leaving module any longer.
-        services.Options.Moves.Assign(next);
         return kept;
     }
 

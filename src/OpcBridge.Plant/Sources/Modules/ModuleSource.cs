@@ -43,7 +43,8 @@ internal sealed class ModuleSource : PointSource, IOutputSource
         createdAt = services.Time.GetUtcNow();
         Line = line;
         Driver = CreateDriver();
-        Driver.HasStalePulse = output => services.Pulses.IsStaleOnDisk(Path, Driver.DigitalOutputs!.NumberOf(output));
+        Driver.IsEndedPulseOnDisk = output =>
+            services.Pulses.IsEndedPulseOnDisk(Path, Driver.DigitalOutputs!.NumberOf(output));
         Driver.Station.Health.Changed += TellHealth;
 
         var descriptions = new DeviceDescriptions(placed, services.KeepsHistory);
@@ -101,6 +102,11 @@ internal sealed class ModuleSource : PointSource, IOutputSource
         return !Driver.KnownLocations.Places.Any(place => MoveStore.IsGivenToAnother(file, next, place));
     }
 
+    /// <summary>Whether its device is answering, and would answer a new driver at the same line settings too.</summary>
+    public bool AnswersFor(ModuleSource successor) =>
+        Driver.Station is { IsInService: true, Health.Presence: Presence.Online }
+        && Driver.Station.Settings.Line == successor.Driver.Station.Settings.Line;
+
     /// <summary>Takes a version of the module that it <see cref="CanServe"/>. No status changes.</summary>
     /// <returns>The points that have another description now.</returns>
     public List<PlantItem> Redescribe(PlacedModule next)
@@ -120,7 +126,7 @@ internal sealed class ModuleSource : PointSource, IOutputSource
             var description = descriptions.Describe(binding.Device, tags.GetValueOrDefault(binding.Device.Path));
             if (description != binding.Description)
             {
-                binding.Description = description;
+                binding.Redescribe(description);
                 changed.Add(binding.Point!);
             }
         }
@@ -180,7 +186,7 @@ internal sealed class ModuleSource : PointSource, IOutputSource
         ModuleStatusPoints.Add(branch, this);
     }
 
-    // To a module that wants one stop bit a second is only idle line, and it costs less than setting the port anew.
+    // A second stop bit is only idle line to a module that wants one, and costs less than setting the port anew.
     private LineSettings SendingSettings(LineSettings line)
     {
         var longer = line with { StopBits = 2 };
@@ -212,7 +218,7 @@ internal sealed class ModuleSource : PointSource, IOutputSource
         .Any(other =>
             other.Options.Address == address || other.KnownLocations.Places.Any(place => place.Address == address));
 
-    // Its successor has read where the module may be. No command leaves any longer, so nothing can be added to that.
+    // A leaving driver sends no command, and so saves no move. Its successor already has the stored places.
     private Task SaveMoveAsync(KnownLocations known) =>
         IsLeaving ? Task.CompletedTask : services.Options.Moves.SaveAsync(placed, known);
 

@@ -5,7 +5,7 @@ using OpcBridge.Plant.Sources.Modules.Lines;
 
 namespace OpcBridge.Plant.Sources.Modules;
 
-/// <summary>Exchanges the drivers of one reload on their lines. All that takes time has been done before.</summary>
+/// <summary>Swaps the drivers of one reload on their lines. All that takes time has been done before.</summary>
 /// <remarks>
 /// Each line swaps by itself, between two of its steps, so none waits for another's timeout. Only a module that changes
 /// its line waits: it joins the new one when it has left the old.
@@ -19,6 +19,7 @@ internal sealed class ModuleSwap
     private readonly ILookup<SharedLine, ModuleSource> leaving;
     private readonly ILookup<SharedLine, ModuleSource> joining;
     private readonly List<ModuleSource> modulesAfter;
+    private readonly bool isReload;
 
     /// <summary>For the module of the new file, those that leave and may be the same device.</summary>
     private readonly ILookup<PlacedModule, ModuleSource> predecessors;
@@ -34,6 +35,7 @@ internal sealed class ModuleSwap
         this.directory = directory;
         this.services = services;
         this.onDefect = onDefect;
+        isReload = before.Count > 0;
         portsAfter = after.ToLookup(port => port.Shared);
         modulesAfter = [.. after.SelectMany(port => port.Modules)];
         var modulesBefore = before.SelectMany(port => port.Modules).ToList();
@@ -49,14 +51,16 @@ internal sealed class ModuleSwap
 
     public required IReadOnlyList<Edit> Edits { get; init; }
 
+    private IEnumerable<SharedLine> LinesAfter => portsAfter.Select(ports => ports.Key);
+
     private IEnumerable<ModuleSource> Leavers => leaving.SelectMany(modules => modules);
 
     /// <summary>At the first swap, which has no running line: puts each module on its line, and starts none.</summary>
     public void JoinWithoutStarting()
     {
-        foreach (var line in portsAfter.Select(ports => ports.Key))
+        foreach (var line in LinesAfter)
         {
-            line.Line.Change(() => Exchange(line, joining[line], onLeft: _ => { }));
+            line.Line.Change(() => SwapDrivers(line, [.. joining[line]], onLeft: _ => { }));
         }
     }
 
@@ -64,7 +68,7 @@ internal sealed class ModuleSwap
     public void Start()
     {
         AssignStores();
-        foreach (var line in portsAfter.Select(ports => ports.Key))
+        foreach (var line in LinesAfter)
         {
             line.Start(onDefect);
         }
@@ -79,14 +83,11 @@ internal sealed class ModuleSwap
             module.DynamicPoints?.Retire();
         }
 
-        var lines = leaving.Select(modules => modules.Key).Union(portsAfter.Select(ports => ports.Key)).ToList();
-        var exchanged = lines.Where(IsAffected).ToDictionary(line => line, line => ExchangeAsync(line, onLeft));
-        var finished = lines.Where(portsAfter.Contains).Select(line => FinishAsync(line, exchanged));
-        await Task.WhenAll([.. exchanged.Values, .. finished]).ConfigureAwait(false);
+        var affected = leaving.Select(modules => modules.Key).Union(LinesAfter).Where(IsAffected);
+        var swaps = affected.ToDictionary(line => line, line => SwapAndCloseIfUnusedAsync(line, onLeft));
+        var arrivals = LinesAfter.Select(line => JoinFromOtherLinesAndStartAsync(line, swaps));
+        await Task.WhenAll([.. swaps.Values, .. arrivals]).ConfigureAwait(false);
     }
-
-    // One serial port may have two names, and a device on a network may take only one connection.
-    private static bool MayBeOnePort(PortAddress a, PortAddress b) => a.TcpPort == b.TcpPort;
 
     private void AssignStores()
     {
@@ -101,32 +102,37 @@ internal sealed class ModuleSwap
     private IEnumerable<ModuleSource> KeptOn(SharedLine line) =>
         portsAfter[line].SelectMany(port => port.Modules).Except(joining[line]);
 
-    private bool ChangesLine(ModuleSource module) => predecessors[module.Placed].Any(gone => gone.Line != module.Line);
+    private bool ComesFromOtherLine(ModuleSource module) =>
+        predecessors[module.Placed].Any(gone => gone.Line != module.Line);
 
-    private async Task ExchangeAsync(SharedLine line, Action<ModuleSource> onLeft)
+    /// <summary>Those that leave its line from its address, under whatever name or model.</summary>
+    private IEnumerable<ModuleSource> LeavingFromAddressOf(ModuleSource module) =>
+        leaving[module.Line].Where(gone => gone.Placed.Identity.HasAddressOf(module.Placed.Module));
+
+    private async Task SwapAndCloseIfUnusedAsync(SharedLine line, Action<ModuleSource> onLeft)
     {
-        var staying = joining[line].Where(module => !ChangesLine(module)).ToList();
-        await line.BetweenStepsAsync(() => Exchange(line, staying, onLeft)).ConfigureAwait(false);
+        var joiners = joining[line].Where(module => !ComesFromOtherLine(module)).ToList();
+        await line.BetweenStepsAsync(() => SwapDrivers(line, joiners, onLeft)).ConfigureAwait(false);
         if (!portsAfter.Contains(line))
         {
             await line.CloseAsync().ConfigureAwait(false);
         }
     }
 
-    private async Task FinishAsync(SharedLine line, Dictionary<SharedLine, Task> exchanged)
+    private async Task JoinFromOtherLinesAndStartAsync(SharedLine line, Dictionary<SharedLine, Task> swaps)
     {
-        var arriving = joining[line].Where(ChangesLine).ToList();
-        var awaited = arriving.SelectMany(module => predecessors[module.Placed]).Select(gone => gone.Line).ToHashSet();
+        var joiners = joining[line].Where(ComesFromOtherLine).ToList();
+        var awaited = joiners.SelectMany(module => predecessors[module.Placed]).Select(gone => gone.Line).ToHashSet();
         if (!line.HasStarted)
         {
-            awaited.UnionWith(
-                exchanged.Keys.Where(other => !portsAfter.Contains(other) && MayBeOnePort(other.Port, line.Port)));
+            // Its port can be opened only when a line that had it under another name, or in another mode, has let go.
+            awaited.UnionWith(swaps.Keys.Where(other => !portsAfter.Contains(other) && other.HasPortOf(line)));
         }
 
-        await Task.WhenAll(awaited.Select(other => exchanged[other])).ConfigureAwait(false);
-        if (arriving.Count > 0)
+        await Task.WhenAll(awaited.Select(other => swaps[other])).ConfigureAwait(false);
+        if (joiners.Count > 0)
         {
-            await line.BetweenStepsAsync(() => arriving.ForEach(Join)).ConfigureAwait(false);
+            await line.BetweenStepsAsync(() => Join(line, joiners, answering: [])).ConfigureAwait(false);
         }
 
         if (!line.HasStarted)
@@ -135,8 +141,9 @@ internal sealed class ModuleSwap
         }
     }
 
-    private void Exchange(SharedLine line, IEnumerable<ModuleSource> joiners, Action<ModuleSource> onLeft)
+    private void SwapDrivers(SharedLine line, List<ModuleSource> joiners, Action<ModuleSource> onLeft)
     {
+        var answering = joiners.FindAll(module => LeavingFromAddressOf(module).Any(gone => gone.AnswersFor(module)));
         foreach (var module in leaving[line])
         {
             line.Leave(module.Driver);
@@ -149,27 +156,33 @@ internal sealed class ModuleSwap
             line.FollowBuses([.. portsAfter[line].Select(port => port.Config)]);
         }
 
-        foreach (var module in joiners)
-        {
-            Join(module);
-        }
-
+        Join(line, joiners, answering);
         foreach (var module in KeptOn(line))
         {
             module.Switch.Apply();
         }
     }
 
-    private void Join(ModuleSource module)
+    /// <param name="answering">The joiners whose devices have just answered their predecessors.</param>
+    private void Join(SharedLine line, List<ModuleSource> joiners, List<ModuleSource> answering)
     {
-        // A command to close that is still on its way reaches whatever has that address, under any name or model.
-        var atItsAddress = leaving[module.Line].Where(gone => gone.Placed.Identity.HasAddressOf(module.Placed.Module));
-        foreach (var gone in predecessors[module.Placed].Union(atItsAddress))
+        foreach (var module in joiners)
         {
-            module.Driver.Interlocks.InheritFrom(gone.Driver.Interlocks);
+            // A command to close that is still on its way reaches whatever has that address.
+            foreach (var gone in predecessors[module.Placed].Union(LeavingFromAddressOf(module)))
+            {
+                module.Driver.Interlocks.InheritFrom(gone.Driver.Interlocks);
+            }
+
+            module.Switch.Apply();
+            line.Join(module.Driver);
         }
 
-        module.Switch.Apply();
-        module.Line.Join(module.Driver);
+        // When all have joined, the line knows all the pulses that the first reads must not delay.
+        if (isReload)
+        {
+            joiners.ForEach(module =>
+                line.Line.StartPolling(module.Driver.Station, mayBeAbsent: !answering.Contains(module)));
+        }
     }
 }

@@ -17,6 +17,7 @@ internal sealed class SharedLine
     private readonly Lock gate = new();
     private readonly LineOptions options;
     private readonly Dictionary<ModuleDriver, OverheardModule> overheard = [];
+    private readonly ModbusFraming framing;
     private ImmutableArray<ModuleDriver> drivers = [];
     private BusConfig settings;
     private ILineRunner? runner;
@@ -29,12 +30,10 @@ internal sealed class SharedLine
         var sink = IsListening ? new TrafficDecoder(Deliver) : null;
         Line = new BusLine(OptionsOf(first), options.Time, options.Logger, sink);
         Line.Ageing += AgeOverheard;
-        Framing = first.Port.Kind == PortKind.ModbusTcp ? ModbusFraming.NewTcp() : ModbusFraming.Rtu;
+        framing = first.Port.Kind == PortKind.ModbusTcp ? ModbusFraming.NewTcp() : ModbusFraming.Rtu;
     }
 
     public BusLine Line { get; }
-
-    public ModbusFraming Framing { get; }
 
     public PortAddress Port => settings.Port;
 
@@ -46,10 +45,21 @@ internal sealed class SharedLine
     /// <summary>Those that are on the line, and those that are about to join it. Any thread may ask.</summary>
     public ImmutableArray<ModuleDriver> Drivers => drivers;
 
+    /// <summary>Whether both lead to one port, as a device and a link to it do.</summary>
+    public bool HasPortOf(SharedLine other)
+    {
+        if (Port.Kind == PortKind.Serial && other.Port.Kind == PortKind.Serial)
+        {
+            return TargetOf(Port.Text) == TargetOf(other.Port.Text);
+        }
+
+        return (Port.Host, Port.TcpPort) == (other.Port.Host, other.Port.TcpPort);
+    }
+
     /// <summary>Makes a driver for this line, while it runs. Nothing is sent for it before it joins.</summary>
     public ModuleDriver CreateDriver(ModuleModel model, StationSettings station, ModuleOptions moduleOptions)
     {
-        var driver = model.CreateDriver(Line.CreateStation(station), moduleOptions with { Framing = Framing });
+        var driver = model.CreateDriver(Line.CreateStation(station), moduleOptions with { Framing = framing });
         ImmutableInterlocked.Update(ref drivers, all => all.Add(driver));
         return driver;
     }
@@ -80,14 +90,7 @@ internal sealed class SharedLine
             overheard[driver] = new OverheardModule(driver);
         }
 
-        if (HasStarted)
-        {
-            Line.Join(driver.Station);
-        }
-        else
-        {
-            Line.Add(driver.Station);
-        }
+        Line.Add(driver.Station);
     }
 
     /// <summary>Between two steps. The module's waiting writes are answered as not sent.</summary>
@@ -133,6 +136,18 @@ internal sealed class SharedLine
     }
 
     private static BusConfig WithoutModules(BusConfig bus) => bus with { Modules = [] };
+
+    private static string TargetOf(string path)
+    {
+        try
+        {
+            return File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return path;
+        }
+    }
 
     private BusOptions OptionsOf(BusConfig bus) =>
         new(bus.Name, options.PortFor?.Invoke(bus) ?? bus.Port.ToSource(bus.Driver, bus.Rs485)) { Echo = bus.Echo };

@@ -13,10 +13,10 @@ namespace OpcBridge.Plant.Sources.Modules.OutOfService;
 internal sealed class ServiceSwitch(
     Func<PlacedModule> module, SharedLine line, ModuleDriver driver, OutOfServiceStore store)
 {
-    private static readonly PointDescription Locked =
+    private static readonly PointDescription ReadOnly =
         new(PointType.Boolean, "False while the module is out of service. An engineer may write it.");
 
-    private static readonly PointDescription Writable = Locked with { WriteRole = Role.Engineer };
+    private static readonly PointDescription Writable = ReadOnly with { WriteRole = Role.Engineer };
 
     private readonly List<PointBinding> points = [];
     private volatile bool isClosed;
@@ -29,7 +29,7 @@ internal sealed class ServiceSwitch(
 
     private bool ShouldBeInService => module().Module.IsEnabled && !store.Contains(module().Identity);
 
-    private PointDescription Description => module().Module.IsEnabled ? Writable : Locked;
+    private PointDescription Description => module().Module.IsEnabled ? Writable : ReadOnly;
 
     /// <summary>Adds a point that shows and sets the state.</summary>
     public void AddPoint(StatusFolder folder, string name) =>
@@ -40,7 +40,7 @@ internal sealed class ServiceSwitch(
     public List<PlantPoint> Redescribe()
     {
         var changed = points.FindAll(binding => binding.Description != Description);
-        changed.ForEach(binding => binding.Description = Description);
+        changed.ForEach(binding => binding.Redescribe(_ => Description));
         return changed.ConvertAll(binding => binding.Point!);
     }
 

@@ -61,7 +61,7 @@ public sealed class OwedPulses
     }
 
     /// <summary>Whether a restart would switch this output off, for a pulse that is over.</summary>
-    internal bool IsStaleOnDisk(string modulePath, int output) => store.Stale.Any(pulse =>
+    internal bool IsEndedPulseOnDisk(string modulePath, int output) => store.EndedOnDisk.Any(pulse =>
         pulse.Output == output && owners.Modules.Find(pulse.Identity)?.Path == modulePath);
 
     /// <summary>Takes the modules that are about to be served, and gives them the ends that have no driver.</summary>

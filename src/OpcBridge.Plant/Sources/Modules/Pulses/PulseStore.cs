@@ -13,7 +13,7 @@ public sealed class PulseStore
     private readonly StoredFile<PulseFile>? file;
     private readonly ILogger logger;
     private IReadOnlyList<StoredPulse> onDisk;
-    private volatile IReadOnlyList<StoredPulse> stale = [];
+    private volatile IReadOnlyList<StoredPulse> endedOnDisk = [];
     private Task<bool> saving = Task.FromResult(true);
     private bool isQueued;
     private bool isFailureLogged;
@@ -35,7 +35,7 @@ public sealed class PulseStore
     public IReadOnlyList<StoredPulse> Pulses { get; private set; }
 
     /// <summary>Those that are over, but could not be taken off the disk. A restart would end them again.</summary>
-    internal IReadOnlyList<StoredPulse> Stale => stale;
+    internal IReadOnlyList<StoredPulse> EndedOnDisk => endedOnDisk;
 
     /// <summary>Completes when the latest save has, with whether it reached the disk.</summary>
     public Task<bool> Saved => saving;
@@ -76,12 +76,12 @@ public sealed class PulseStore
         {
             WriteOrDelete(to, pulses);
             onDisk = pulses;
-            stale = [];
+            endedOnDisk = [];
             return true;
         }
         catch (Exception e) when (IsDiskFailure(e))
         {
-            stale = [.. onDisk.Except(pulses)];
+            endedOnDisk = [.. onDisk.Except(pulses)];
             if (!isFailureLogged)
             {
                 isFailureLogged = true;
