@@ -185,9 +185,38 @@ internal sealed class Scheduler
             return pressing;
         }
 
+        if (FindOutranked(pressing.Urgent, now) is { Exists: true } outranked)
+        {
+            return outranked;
+        }
+
         var poll = ChoosePoll(AmongThoseThatAnswer(now), now);
         lastPollKind = poll.Kind;
-        return poll.Exists ? poll : pressing;
+        if (poll.Exists)
+        {
+            return poll;
+        }
+
+        breaks.EndBreak();
+        return pressing;
+    }
+
+    // The end of a pulse that has waited for a second of safe values must not wait for the polls as well.
+    private BusStep FindOutranked(UrgentJob first, TimeSpan now)
+    {
+        foreach (var station in stations.Where(station => station.Link.IsAnswering))
+        {
+            foreach (var job in station.UrgentJobs)
+            {
+                var readyAt = job.ReadyAt(isOffline: false);
+                if (job.Rank > first.Rank && job.IsPressing && readyAt <= now)
+                {
+                    return new BusStep(StepKind.Job, readyAt, station) { Urgent = job };
+                }
+            }
+        }
+
+        return BusStep.None;
     }
 
     // A timeout must not fall into the pause between two commands that are owed.

@@ -24,13 +24,14 @@ public sealed class UrgentBreaks
     internal void RecordWork(TimeSpan start, TimeSpan end)
     {
         workSinceBreak += end - start;
-        breakEndsAt = TimeSpan.Zero;
         if (workSinceBreak >= WorkBetweenBreaks)
         {
             workSinceBreak = TimeSpan.Zero;
             breakEndsAt = end + Length;
         }
     }
+
+    internal void EndBreak() => breakEndsAt = TimeSpan.Zero;
 
     internal void RecordIdle() => workSinceBreak = TimeSpan.Zero;
 }

@@ -106,7 +106,10 @@ internal sealed class PresenceTracker(Station station, LineContext line)
 
             absenceLogged = false;
             Health.Set(Presence.Online, Health.LastError);
-            line.Logger.StationOnline(station.BusName, station.Settings.Name);
+            if (station.IsInService)
+            {
+                line.Logger.StationOnline(station.BusName, station.Settings.Name);
+            }
         }
     }
 

@@ -37,6 +37,15 @@ internal sealed class ModuleSetup(ModuleDriver driver)
         return problem is null && link.ReadBack(missing) == ReadResult.Read && (IsConfirmed || Missing != missing);
     }
 
+    /// <summary>Has the identity and the needed settings read again before the next command.</summary>
+    public void Forget(DateTime at)
+    {
+        foreach (var poll in polls.Where(poll => poll.IsAwaited))
+        {
+            poll.Forget(at);
+        }
+    }
+
     public void RequestNext() => Missing.Request();
 
     public void Review(SetupPoll changed, DateTime at)

@@ -29,6 +29,13 @@ internal sealed class SetupPoll(
 
     protected override bool NeedsSetup => false;
 
+    public void Forget(DateTime at)
+    {
+        IsKnown = false;
+        Problem = null;
+        Driver.Setup.Review(this, at);
+    }
+
     protected override void Decode(ReadOnlySpan<byte> data, DateTime at) => Conclude(check(data, at), at);
 
     protected override bool OnRefused(Refusal refusal, DateTime at)
@@ -48,8 +55,7 @@ internal sealed class SetupPoll(
     protected override void OnLost(DateTime at)
     {
         base.OnLost(at);
-        (IsKnown, Problem) = (false, null);
-        Driver.Setup.Review(this, at);
+        Forget(at);
     }
 
     private void Conclude(string? problem, DateTime at)

@@ -34,6 +34,12 @@ public abstract class OwedWrite(ModuleDriver module) : UrgentJob
             Withdraw();
         }
 
+        // No poll checks a module that is out of service, and another device may have taken its place.
+        if (!module.Station.IsInService)
+        {
+            module.Setup.Forget(link.UtcNow);
+        }
+
         // One value that the module refuses must not keep the others from it, so only relays share a command, at first.
         var jobs = targets.GroupBy(target => target.Point.Group is BitBank && !hasFailed ? null : target)
             .SelectMany(alike => module.JobsFor(alike.Select(target => new[] { target }), CancellationToken.None));

@@ -18,7 +18,7 @@ public sealed class SafeValues : OwedWrite, ISafeHold
     private readonly HashSet<Output> due;
     private readonly HashSet<Output> pending;
     private readonly HashSet<Output> acknowledged = [];
-    private Presence reviewedPresence;
+    private (Presence Presence, bool IsInService) reviewedFor;
     private TimeSpan restUntil;
 
     /// <summary>Nothing is held before <see cref="Start"/>.</summary>
@@ -45,6 +45,9 @@ public sealed class SafeValues : OwedWrite, ISafeHold
 
     public override int Rank => 0;
 
+    private (Presence Presence, bool IsInService) StationState =>
+        (Module.Station.Health.Presence, Module.Station.IsInService);
+
     /// <summary>The single outputs that a write sets, with their values; null if the value is out of range.</summary>
     public static IReadOnlyList<PointWrite>? Expand(PointWrite write) =>
         write.Point.Group.TargetsOf(
@@ -61,7 +64,8 @@ public sealed class SafeValues : OwedWrite, ISafeHold
         }
 
         Module.Guard.Hold(held);
-        Module.Station.Health.Changed += OnHealthChanged;
+        Module.Station.Health.Changed += ReviewIfStationChanged;
+        Module.Station.Reviewing += ReviewIfStationChanged;
         Module.Station.Add(this);
     }
 
@@ -70,7 +74,8 @@ public sealed class SafeValues : OwedWrite, ISafeHold
     {
         Retire();
         Module.Guard.Release(held);
-        Module.Station.Health.Changed -= OnHealthChanged;
+        Module.Station.Health.Changed -= ReviewIfStationChanged;
+        Module.Station.Reviewing -= ReviewIfStationChanged;
         foreach (var output in outputs)
         {
             output.Point.Changed -= output.OnSample;
@@ -124,9 +129,9 @@ public sealed class SafeValues : OwedWrite, ISafeHold
     }
 
     // Each output that fails sets another last error, which says nothing of the rest.
-    private void OnHealthChanged()
+    private void ReviewIfStationChanged()
     {
-        if (Module.Station.Health.Presence != reviewedPresence)
+        if (reviewedFor != StationState)
         {
             ReviewAll();
         }
@@ -134,7 +139,7 @@ public sealed class SafeValues : OwedWrite, ISafeHold
 
     private void ReviewAll()
     {
-        reviewedPresence = Module.Station.Health.Presence;
+        reviewedFor = StationState;
         Array.ForEach(outputs, Review);
         UpdateState();
     }
@@ -160,18 +165,13 @@ public sealed class SafeValues : OwedWrite, ISafeHold
             return SafeState.Pending;
         }
 
-        if (output.Outcome != WriteOutcome.Confirmed)
+        // A module that is out of service has taken the value, but no poll shows that it keeps it.
+        if (output.Outcome != WriteOutcome.Confirmed || !Module.Station.IsInService)
         {
             return SafeState.Acknowledged;
         }
 
-        if (output.Point.Current.Status.IsCurrent())
-        {
-            return SafeState.Confirmed;
-        }
-
-        // A module that is out of service has taken the value, and is not asked again.
-        return Module.Station.IsInService ? SafeState.Pending : SafeState.Acknowledged;
+        return output.Point.Current.Status.IsCurrent() ? SafeState.Confirmed : SafeState.Pending;
     }
 
     private void UpdateState()

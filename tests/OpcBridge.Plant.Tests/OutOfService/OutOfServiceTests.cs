@@ -3,6 +3,7 @@ using OpcBridge.Core.Statuses;
 using OpcBridge.Plant.Points;
 using OpcBridge.Plant.Tests.Safety;
 using OpcBridge.Plant.Tests.Support;
+using OpcBridge.Simulation.Modules;
 
 namespace OpcBridge.Plant.Tests.OutOfService;
 
@@ -82,6 +83,55 @@ public sealed class OutOfServiceTests : SafetyTest, IDisposable
         Assert.Equal("true Uncertain_SubstituteValue", Show("_Watchdogs.Plc.Safe"));
         Assert.Empty(samples);
         Assert.Empty(requests);
+    }
+
+    [Fact]
+    public async Task Safe_is_uncertain_as_soon_as_the_module_is_taken_out()
+    {
+        Start(Config + "\nwatchdogs: [{ name: Plc, timeoutMs: 99, graceMs: 99, outputs: { Line1.M.DO.DO2: true } }]");
+        Run(Ms(1000));
+        Assert.Equal("true", Show("_Watchdogs.Plc.Safe"));
+
+        await WriteAsync(Enabled, false, Engineer);
+        Run(Ms(10));
+
+        Assert.Equal("true Uncertain_SubstituteValue", Show("_Watchdogs.Plc.Safe"));
+    }
+
+    [Fact]
+    public async Task Another_device_in_its_place_gets_no_safe_value_until_the_right_one_is_back()
+    {
+        var device = Wire.Add(new SimulatedDevice(Placement.Factory with { Address = 2 }));
+        var writes = 0;
+        device.Written += (_, _, _) => writes++;
+        device.Set(3, 0, [0, 70]);
+        Start(SampleConfig.With(
+            "model: modbus, address: 2, identity: [{ table: holding, offset: 1, range: [70, 73] }], "
+                + "tags: [{ name: X, table: holding, offset: 0, writable: true }]")
+            + "\nwatchdogs: [{ name: Plc, timeoutMs: 99, graceMs: 20000, outputs: { Line1.M.X: 7 } }]");
+        await WriteAsync(Enabled, false, Engineer);
+
+        device.Set(3, 1, [5]);
+        Run(Ms(30_000));
+        Assert.Equal((0, "false"), (writes, Show("_Watchdogs.Plc.Safe")));
+
+        device.Set(3, 1, [70]);
+        Run(Ms(3000));
+        Assert.Equal((1, "true Uncertain_SubstituteValue"), (writes, Show("_Watchdogs.Plc.Safe")));
+    }
+
+    [Fact]
+    public async Task An_edit_that_starts_it_again_changes_no_status()
+    {
+        Start(Config);
+        await WriteAsync(Enabled, false, Engineer);
+        var samples = new SampleLog(Find<PlantPoint>("Line1.M.DO.All"));
+
+        await ReloadAsync(SampleConfig.With($"{Model}, pollMs: 700"));
+        Run(Ms(1000));
+
+        Assert.All(samples, sample => Assert.EndsWith(Hidden, sample));
+        Assert.Equal(Hidden, Show("Line1.M.DO.All"));
     }
 
     [Fact]

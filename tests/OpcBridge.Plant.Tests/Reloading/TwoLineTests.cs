@@ -61,6 +61,19 @@ public sealed class TwoLineTests : SafetyTest
         Assert.InRange(Moves[1].At - Moves[0].At, Ms(3995), Ms(4050));
     }
 
+    [Fact]
+    public async Task Buses_that_swap_their_ports_end_their_pulses_first()
+    {
+        Start(Config(pollMs: 500));
+        await Finish(CallAsync("Pulse", Byte(1), 60_000u));
+        var swapped = Config(pollMs: 500).Replace("1, port: COM3", "1, port: COM4")
+            .Replace("2, port: COM4", "2, port: COM3");
+
+        await ReloadAsync(swapped);
+
+        Assert.Equal([1, 0], States);
+    }
+
     protected override PortSource PortOf(BusConfig bus) =>
         bus.Name == "Line1" ? Source : SimulatedPort.Source(otherWire, Clock.Advance);
 

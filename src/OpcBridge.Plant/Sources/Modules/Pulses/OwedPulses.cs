@@ -50,9 +50,22 @@ public sealed class OwedPulses
     internal IEnumerable<ModuleDriver> Owing => Snapshot().Select(entry => entry.Driver).OfType<ModuleDriver>();
 
     /// <summary>Whether a module's pulses can go on in another configuration, with every output where it was.</summary>
-    internal static bool CanGoOn(PlacedModule module, ModuleDirectory next) =>
-        next.Find(module.Identity) is { Bus.IsListening: false } found
-        && (found.Module.Options.Channels ?? []).SequenceEqual(module.Module.Options.Channels ?? []);
+    internal static bool CanGoOn(PlacedModule module, ModuleDirectory next)
+    {
+        if (next.Find(module.Identity) is not { Bus.IsListening: false } found)
+        {
+            return false;
+        }
+
+        // When two buses swap their ports, the new port is no other name for the wire on which the output is on.
+        var oldPort = module.Identity.Port;
+        if (found.Identity.Port != oldPort && next.Buses.Any(bus => bus.Port.Text == oldPort))
+        {
+            return false;
+        }
+
+        return (found.Module.Options.Channels ?? []).SequenceEqual(module.Module.Options.Channels ?? []);
+    }
 
     internal Task<WriteOutcome> StartAsync(ModuleDriver driver, StoredPulse pulse, CancellationToken deadline)
     {
